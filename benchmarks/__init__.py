@@ -1,0 +1,1 @@
+"""Side-by-side runs against peers. Each module with a `main` runs as `python -m benchmarks.NAME`."""

@@ -1,0 +1,59 @@
+"""Run one peer on one clean DIMACS file: `python peers.py NAME FORMULA OUT`.
+
+Nothing but the peer is imported, so that its start-up time is its own.
+"""
+
+import sys
+
+
+def read_clauses(path: str) -> tuple[int, list[list[int]]]:
+    with open(path) as lines:
+        variables = int(next(lines).split()[2])
+        return variables, [[int(word) for word in line.split()[:-1]] for line in lines]
+
+
+def d4solver(formula: str, out: str) -> None:
+    import py_d4
+
+    text = py_d4.Solver(formula).compile().getNNFString()
+    with open(out, "w") as file:
+        file.write(text)
+
+
+def ganak(formula: str, _out: str) -> None:
+    import pyganak
+
+    variables, clauses = read_clauses(formula)
+    counter = pyganak.Counter()
+    counter.new_vars(variables)
+    counter.add_clauses(clauses)
+    print(counter.count())
+
+
+def tididi(formula: str, _out: str) -> None:
+    import tididi_cnf
+
+    print(tididi_cnf.count_file(formula, mode="mc").count)
+
+
+def cudd(formula: str, _out: str) -> None:
+    """Conjoin the clauses in file order, with sifting on."""
+    import dd.cudd
+
+    variables, clauses = read_clauses(formula)
+    manager = dd.cudd.BDD()
+    manager.configure(reordering=True)
+    manager.declare(*(f"x{v}" for v in range(1, variables + 1)))
+    result = manager.true
+    for clause in clauses:
+        either = manager.false
+        for literal in clause:
+            variable = manager.var(f"x{abs(literal)}")
+            either |= variable if literal > 0 else ~variable
+        result &= either
+    print(len(result))
+
+
+if __name__ == "__main__":
+    sys.set_int_max_str_digits(0)
+    {"d4solver": d4solver, "ganak": ganak, "tididi": tididi, "cudd": cudd}[sys.argv[1]](*sys.argv[2:])

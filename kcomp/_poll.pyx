@@ -1,0 +1,45 @@
+"""How a kernel that runs without the GIL obeys limits and Ctrl-C."""
+
+cimport cython
+from cpython.exc cimport PyErr_CheckSignals
+from posix.time cimport CLOCK_MONOTONIC, clock_gettime, timespec
+
+from kcomp.limits import current
+
+cdef enum:
+    STEPS_PER_LOOK = 1 << 15
+    LARGE_ALLOCATION = 1 << 20
+
+cdef double SECONDS_PER_CHECK = 0.01
+
+
+@cython.final
+cdef class Poller:
+    """Counts a kernel's steps. Heuristics budget in steps, so that results do not depend on the clock."""
+
+    def __init__(self, str phase):
+        self.phase = phase
+        self.limits = current()
+        self.done = -1
+        self.next_look = STEPS_PER_LOOK
+
+    cdef int look(self) except -1 nogil:
+        """Read the clock, and take the GIL only if the last check is long enough ago."""
+        cdef timespec clock
+        clock_gettime(CLOCK_MONOTONIC, &clock)
+        cdef double now = clock.tv_sec + 1e-9 * clock.tv_nsec
+        self.next_look = self.steps + STEPS_PER_LOOK
+        if now >= self.next_check:
+            self.next_check = now + SECONDS_PER_CHECK
+            with gil:
+                PyErr_CheckSignals()
+                self.limits.check()
+                self.limits.report(self.phase, self.done if self.done >= 0 else None)
+        return 0
+
+    cdef int reserve(self, size_t size) except -1 nogil:
+        """Raise now if allocating `size` bytes at once would pass the memory limit."""
+        if size >= LARGE_ALLOCATION:
+            with gil:
+                self.limits.check(size)
+        return 0

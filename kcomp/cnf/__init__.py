@@ -1,0 +1,3 @@
+"""The formula, its DIMACS dialects, and what it declares about its variables."""
+
+__all__: list[str] = []

@@ -1,0 +1,7 @@
+cimport cython
+from libcpp.vector cimport vector
+
+
+@cython.final
+cdef class Occurrences:
+    cdef vector[int] starts, clauses

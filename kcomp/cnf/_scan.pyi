@@ -1,0 +1,16 @@
+from collections.abc import Callable
+
+from kcomp.cnf._clauses import Clauses
+
+class Scanner:
+    largest: int
+    largest_line: int
+    last_line: int
+    first_open_line: int
+    first_empty_line: int
+    ends_inside_clause: bool
+    def scan(self, text: bytes, other_line: Callable[[int, bytes], None]) -> None: ...
+    def add_line(self, line: bytes, number: int) -> bool: ...
+    def drop_final_empty_clause(self) -> bool: ...
+    def count(self, by_lines: bool) -> tuple[int, int]: ...
+    def clauses(self, by_lines: bool) -> Clauses: ...

@@ -1,0 +1,207 @@
+"""The exhaustive search behind both compiling and counting (Darwiche, 2004).
+
+A branch is entered only once the solver has a model for it. So every component met is satisfiable,
+and so are its siblings: what a learnt clause implies in a component follows from that component
+alone, and no cached result ever has to be withdrawn.
+"""
+
+cimport cython
+from libc.stdint cimport int64_t, uint32_t
+from libcpp.vector cimport vector
+
+from kcomp._native cimport Buffer
+from kcomp._poll cimport Poller
+from kcomp.cnf._clauses cimport clause_begin, clause_size
+from kcomp.compile._branching cimport Branching
+from kcomp.compile._builders cimport Builder
+from kcomp.compile._cache cimport Cache, Span
+from kcomp.compile._components cimport Component, Components
+from kcomp.compile._keys cimport Keys
+from kcomp.compile._problem cimport Problem
+from kcomp.sat._propagator cimport current_level
+from kcomp.sat._solver cimport SATISFIABLE, Solver, model_literal
+
+
+# A decision in progress. Its current branch owns the components from `first` to the stack's top.
+cdef struct Frame:
+    int component
+    int lit
+    bint in_second
+    int first
+    int next
+    size_t key_start
+
+
+@cython.final
+cdef class Search:
+    """`memory` is the bytes that the cache and the result may take together."""
+
+    cdef Poller poller
+    cdef Solver solver
+    cdef Components components
+    cdef Keys keys
+    cdef Cache cache
+    cdef Branching branching
+    cdef Builder builder
+    cdef size_t memory, cache_bytes
+    cdef vector[Frame] frames
+    cdef Buffer[uint32_t] open_keys
+    cdef vector[int] clause
+    cdef readonly int64_t decisions
+
+    def __init__(
+        self,
+        Problem problem,
+        Builder builder,
+        double depth_weight,
+        double activity_weight,
+        bint by_content,
+        size_t memory,
+        size_t cache_bytes,
+    ):
+        self.poller = Poller("compiling")
+        self.builder, self.memory, self.cache_bytes = builder, memory, cache_bytes
+        self.solver = Solver(problem.clauses, problem.variables, self.poller, problem.implied)
+        self.solver.phase = problem.phase
+        self.components = Components(problem.clauses, problem.variables, self.poller)
+        self.keys = Keys(self.components, problem.clauses, by_content)
+        self.cache = Cache(self.poller)
+        self.branching = Branching(problem, self.components, self.solver.learner, depth_weight, activity_weight)
+        with nogil:
+            self.solver.start()
+            self.frames.push_back(Frame(0, 0, True, 1, 1, 0))
+            self.open_branch(0)
+
+    @property
+    def steps(self):
+        return self.poller.steps
+
+    @property
+    def conflicts(self):
+        return self.solver.learner.conflicts
+
+    @property
+    def evictions(self):
+        return self.cache.evictions
+
+    @property
+    def done(self):
+        return self.progress()
+
+    def run(self, int64_t effort):
+        """Go on for about `effort` steps; true once the builder holds the whole result."""
+        cdef int64_t stop = self.poller.steps + effort
+        cdef Frame* frame
+        cdef bint finished = False
+        with nogil:
+            while self.poller.steps < stop and not finished:
+                frame = &self.frames.back()
+                if frame.next < <int>self.components.stack.size():
+                    frame.next += 1
+                    self.visit(frame.next - 1)
+                elif self.frames.size() > 1:
+                    self.leave_branch()
+                else:
+                    finished = True
+        return finished
+
+    cdef int visit(self, int index) except -1 nogil:
+        """Add a component to the current branch if its value is at hand, or else decide in it."""
+        cdef Component component = self.components.stack[index]
+        cdef size_t key_start = self.open_keys.size()
+        cdef Span result
+        if not self.branching.has_shown(component):
+            return 0
+        self.keys.append(component, self.solver.state.value.data(), self.open_keys)
+        if self.cache.find(self.key_from(key_start), &result):
+            self.open_keys.truncate(key_start)
+            return self.builder.add_result(result)
+        self.components.load(component)
+        cdef int clause = self.components.sole_clause(component)
+        cdef int variable = self.branching.choose(component) if clause < 0 else 0
+        self.components.unload(component)
+        if clause >= 0:
+            return self.add_clause(clause, key_start)
+        # The model's own value goes first: it needs no search.
+        cdef int lit = model_literal(self.solver, variable), top = self.components.stack.size()
+        self.frames.push_back(Frame(index, lit, False, top, top, key_start))
+        self.decisions += 1
+        if self.decisions & (16383 if self.components.stack.size() < 10_000 else 0xFFFFF) == 0:
+            self.poller.done = self.progress()
+        self.solver.assume(lit, -1)
+        return self.open_branch(self.solver.state.level_starts.back())
+
+    cdef int open_branch(self, size_t trail_start) except -1 nogil:
+        self.components.split(
+            self.frames.back().component,
+            self.solver.state.trail.data() + trail_start,
+            self.solver.state.assigned - trail_start,
+        )
+        self.builder.open()
+        return self.builder.add_literals(self.components.implied, self.components.free)
+
+    cdef int leave_branch(self) except -1 nogil:
+        """Go on to the second branch if it has a model, or else finish the decision."""
+        cdef Frame* frame = &self.frames.back()
+        cdef int level = current_level(self.solver.state) - 1
+        self.components.pop_to(frame.first)
+        self.solver.state.backtrack(level)
+        if not frame.in_second:
+            if self.solver.assume(frame.lit ^ 1, -1) == SATISFIABLE:
+                frame.in_second, frame.next = True, frame.first
+                return self.open_branch(self.solver.state.level_starts.back())
+            self.solver.state.backtrack(level)
+        self.builder.close(frame.lit, frame.in_second)
+        cdef size_t key_start = frame.key_start
+        self.frames.pop_back()
+        return self.keep_result(key_start)
+
+    cdef int add_clause(self, int clause, size_t key_start) except -1 nogil:
+        """A component that is one clause needs no search. A hidden literal can always satisfy it."""
+        cdef const int* lits = clause_begin(self.components.long_clauses, clause)
+        cdef int i
+        self.clause.clear()
+        for i in range(clause_size(self.components.long_clauses, clause)):
+            if self.solver.state.value[lits[i]] == 0:
+                self.clause.push_back(lits[i])
+        cdef size_t size = self.clause.size()
+        self.branching.keep_shown(self.clause)
+        if self.clause.size() == size:
+            self.builder.clause(self.clause)
+            return self.keep_result(key_start)
+        self.open_keys.truncate(key_start)
+        cdef vector[int] no_literals
+        for i in range(self.clause.size()):
+            self.clause[i] >>= 1
+        return self.builder.add_literals(no_literals, self.clause)
+
+    cdef int keep_result(self, size_t key_start) except -1 nogil:
+        cdef size_t taken = min(self.builder.bytes_needed(), self.memory - self.memory // 16)
+        self.cache.store(
+            self.key_from(key_start), self.builder.result, min(self.cache_bytes, self.memory - taken)
+        )
+        self.open_keys.truncate(key_start)
+        return self.builder.add_result(self.builder.result)
+
+    cdef inline Span key_from(self, size_t start) noexcept nogil:
+        return Span(self.open_keys.data() + start, self.open_keys.size() - start)
+
+    cdef double progress(self) noexcept nogil:
+        """The share of the search tree that is behind us, weighing components by their size."""
+        cdef double done = 0, share = 1, total
+        cdef int depth, i, end, frames = self.frames.size()
+        cdef Frame frame
+        for depth in range(min(frames, 200)):
+            frame = self.frames[depth]
+            if depth:
+                share /= 2
+                done += share * frame.in_second
+            if depth + 1 == frames:
+                break
+            end, total = self.frames[depth + 1].first, 0
+            for i in range(frame.first, end):
+                total += self.components.stack[i].size ** 2.0
+            for i in range(frame.first, frame.next - 1):
+                done += share * self.components.stack[i].size ** 2.0 / total
+            share *= self.components.stack[frame.next - 1].size ** 2.0 / total
+        return done

@@ -1,0 +1,3 @@
+"""The circuit: its queries, transformations, structural checks and file formats."""
+
+__all__: list[str] = []

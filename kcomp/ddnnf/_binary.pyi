@@ -1,0 +1,6 @@
+from collections.abc import Iterator
+
+from kcomp.ddnnf._nodes import Nodes
+
+def encode(nodes: Nodes) -> Iterator[bytes]: ...
+def decode(data: bytes, variables: int) -> Nodes: ...

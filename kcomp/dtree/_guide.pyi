@@ -1,0 +1,6 @@
+from collections.abc import Sequence
+
+from kcomp.cnf._clauses import Clauses
+from kcomp.dtree._tree import Tree
+
+def guide(tree: Tree, clauses: Clauses, balance: bool) -> tuple[Sequence[int], Sequence[int]]: ...

@@ -1,0 +1,106 @@
+"""Time and memory limits, and progress reports.
+
+Limits belong to the running thread rather than to a call, so every phase obeys them without
+passing them along. Kernels reach them through `_poll.Poller`.
+"""
+
+import math
+import re
+import resource
+import sys
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from kcomp.errors import MemoryLimitError, TimeLimitError, UsageError
+
+Progress = Callable[[str, float | None], None]
+"""Receives the current phase and, where known, the share of it that is done."""
+
+
+def parse_memory(size: int | str) -> int:
+    """Bytes in a size such as `200M` or `1.5GiB`. A bare number is bytes."""
+    match = re.fullmatch(r"(\d+\.?\d*|\.\d+)\s*(?:([kmgt])i?)?b?", str(size).strip().lower())
+    if not match or float(match[1]) == 0:
+        raise UsageError(f"memory must be a positive size such as 200M or 4G, not {size!r}")
+    return int(float(match[1]) * 1024 ** " kmgt".index(match[2] or " "))
+
+
+def resident_bytes() -> int:
+    try:
+        with open("/proc/self/statm", "rb") as statm:
+            return int(statm.read().split()[1]) * resource.getpagesize()
+    except OSError:
+        peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+        return peak if sys.platform == "darwin" else peak * 1024
+
+
+class Limits:
+    """A deadline, a ceiling on the process's resident memory, and where to report progress."""
+
+    def __init__(
+        self, deadline: float = math.inf, ceiling: float = math.inf, progress: Progress | None = None
+    ) -> None:
+        self.deadline = deadline
+        self.ceiling = ceiling
+        self.progress = progress
+
+    def seconds_left(self) -> float:
+        return self.deadline - time.monotonic()
+
+    def bytes_left(self) -> float:
+        return self.ceiling if self.ceiling == math.inf else self.ceiling - resident_bytes()
+
+    def check(self, needed: int = 0) -> None:
+        """Raise if time is up, or if `needed` more bytes would pass the ceiling."""
+        if self.seconds_left() < 0:
+            raise TimeLimitError("time limit reached")
+        if self.bytes_left() < needed:
+            raise MemoryLimitError("memory limit reached")
+
+    def report(self, phase: str, done: float | None = None) -> None:
+        if self.progress:
+            self.progress(phase, done)
+
+
+class _Current(threading.local):
+    limits = Limits()
+
+
+_current = _Current()
+
+
+def current() -> Limits:
+    return _current.limits
+
+
+@contextmanager
+def limited(
+    timeout: float | None = None,
+    memory: int | str | None = None,
+    progress: Progress | None = None,
+    *,
+    whole_process: bool = False,
+) -> Iterator[Limits]:
+    """Tighten this thread's limits for a block.
+
+    `memory` counts from what the process holds now, so that a large host program can still set a
+    small limit. With `whole_process` it counts from zero.
+    """
+    outer = current()
+    inner = Limits(outer.deadline, outer.ceiling, progress or outer.progress)
+    if timeout is not None:
+        if not timeout > 0:
+            raise UsageError(f"timeout must be a positive number of seconds, not {timeout}")
+        inner.deadline = min(outer.deadline, time.monotonic() + timeout)
+    if memory is not None:
+        held = 0 if whole_process else resident_bytes()
+        inner.ceiling = min(outer.ceiling, held + parse_memory(memory))
+    _current.limits = inner
+    try:
+        yield inner
+    except MemoryError:
+        raise MemoryLimitError("out of memory") from None
+    finally:
+        _current.limits = outer

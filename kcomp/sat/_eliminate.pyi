@@ -1,0 +1,3 @@
+from kcomp.sat._reduced import Reduced
+
+def eliminate(formula: Reduced, defined: bool, effort: int) -> None: ...

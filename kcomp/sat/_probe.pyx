@@ -1,0 +1,76 @@
+"""Facts about single literals: the backbone, and equivalences. Each search stops after `effort` steps."""
+
+from libc.stdint cimport int8_t, int64_t
+from libcpp.vector cimport vector
+
+from kcomp.sat._propagator cimport NO_REASON, assign
+from kcomp.sat._reduced cimport Reduced
+from kcomp.sat._solver cimport UNSATISFIABLE, Solver, model_literal
+
+cdef enum:
+    PATIENCE = 2000
+
+
+def is_satisfiable(Solver solver):
+    cdef int answer
+    with nogil:
+        answer = solver.start()
+    return answer == 1
+
+
+cdef int fix(Solver solver, int lit) except -1 nogil:
+    """Assign at level 0 a literal of every model, and any units learnt on the way to it."""
+    solver.state.backtrack(0)
+    solver.units.push_back(lit)
+    for lit in solver.units:
+        if solver.state.value[lit] == 0:
+            assign(solver.state, lit, NO_REASON)
+    solver.units.clear()
+    return solver.state.propagate()
+
+
+def fix_backbone(Solver solver, int64_t effort):
+    """Fix the literals that hold in every model. A variable seen with both values needs no test."""
+    cdef int64_t stop = solver.state.poller.steps + effort
+    cdef vector[int8_t] varies = vector[int8_t](solver.state.variables + 1, False)
+    cdef int variable, lit, other
+    with nogil:
+        for variable in range(1, solver.state.variables + 1):
+            if solver.state.poller.steps > stop:
+                break
+            if varies[variable] or solver.state.value[2 * variable]:
+                continue
+            lit = model_literal(solver, variable)
+            if solver.assume(lit ^ 1, PATIENCE) == UNSATISFIABLE:
+                fix(solver, lit)
+            elif not solver.units.empty():
+                fix(solver, solver.units.back())
+            solver.state.backtrack(0)
+            for other in solver.flipped:
+                varies[other] = True
+
+
+def merge_equivalent(Reduced formula, Solver solver, int64_t effort):
+    """Merge x and y where propagation takes x to y, and not x to not y."""
+    cdef int64_t stop = solver.state.poller.steps + effort
+    cdef vector[int] implied_by = vector[int](2 * formula.variables + 2, 0)
+    cdef int variable, sign, lit
+    cdef size_t i, start
+    with nogil:
+        for variable in range(1, formula.variables + 1):
+            if solver.state.poller.steps > stop:
+                break
+            for sign in range(2):
+                if solver.state.value[2 * variable] or formula.image[variable] != 2 * variable:
+                    break
+                start = solver.state.assigned
+                if not solver.enter(2 * variable + sign):
+                    fix(solver, 2 * variable + 1 - sign)
+                    break
+                for i in range(start + 1, solver.state.assigned):
+                    lit = solver.state.trail[i]
+                    if sign == 0:
+                        implied_by[lit] = variable
+                    elif implied_by[lit ^ 1] == variable:
+                        formula.merge(2 * variable + 1, lit)
+                solver.state.backtrack(0)

@@ -1,0 +1,39 @@
+"""Builds each .pyx kernel as a C++ extension. Everything else is in pyproject.toml."""
+
+import os
+import platform
+from pathlib import Path
+
+from Cython.Build import cythonize
+from setuptools import Extension, setup
+
+FLAGS = ["-std=c++17", "-O2", "-g0"]
+if platform.machine() == "x86_64" and platform.system() == "Linux":
+    FLAGS.append("-mpopcnt")
+
+DIRECTIVES = {
+    "language_level": 3,
+    "auto_pickle": False,
+    "boundscheck": False,
+    "wraparound": False,
+    "cdivision": True,
+}
+
+HEADERS = [str(header) for header in Path("kcomp").glob("*.hpp")]
+
+kernels = [
+    Extension(
+        ".".join(source.with_suffix("").parts),
+        [str(source)],
+        include_dirs=["kcomp"],
+        depends=HEADERS,
+        extra_compile_args=FLAGS,
+        language="c++",
+    )
+    for source in sorted(Path("kcomp").rglob("*.pyx"))
+]
+
+setup(
+    ext_modules=cythonize(kernels, build_dir="build/cython", compiler_directives=DIRECTIVES),
+    options={"build_ext": {"parallel": os.cpu_count()}},
+)
