@@ -8,7 +8,7 @@ cdef class Poller:
     cdef double done
     cdef int64_t next_look
     cdef double next_check
-    cdef object limits
+    cdef public int64_t give_up_at
     cdef str phase
 
     cdef int look(self) except -1 nogil

@@ -13,13 +13,16 @@ cdef enum:
 cdef double SECONDS_PER_CHECK = 0.01
 
 
+class OutOfEffortError(Exception):
+    """Raised for whoever set `give_up_at`, and never seen outside the package."""
+
+
 @cython.final
 cdef class Poller:
     """Counts a kernel's steps. Heuristics budget in steps, so that results do not depend on the clock."""
 
     def __init__(self, str phase):
         self.phase = phase
-        self.limits = current()
         self.done = -1
         self.next_look = STEPS_PER_LOOK
 
@@ -29,17 +32,20 @@ cdef class Poller:
         clock_gettime(CLOCK_MONOTONIC, &clock)
         cdef double now = clock.tv_sec + 1e-9 * clock.tv_nsec
         self.next_look = self.steps + STEPS_PER_LOOK
+        if self.steps > self.give_up_at > 0:
+            with gil:
+                raise OutOfEffortError
         if now >= self.next_check:
             self.next_check = now + SECONDS_PER_CHECK
             with gil:
                 PyErr_CheckSignals()
-                self.limits.check()
-                self.limits.report(self.phase, self.done if self.done >= 0 else None)
+                current().check()
+                current().report(self.phase, self.done if self.done >= 0 else None)
         return 0
 
     cdef int reserve(self, size_t size) except -1 nogil:
         """Raise now if allocating `size` bytes at once would pass the memory limit."""
         if size >= LARGE_ALLOCATION:
             with gil:
-                self.limits.check(size)
+                current().check(size)
         return 0

@@ -11,7 +11,7 @@ from contextlib import contextmanager, suppress
 from typing import IO
 
 from kcomp import limits
-from kcomp.errors import FormatError
+from kcomp.errors import FormatError, UsageError
 
 Path = str | os.PathLike[str]
 
@@ -42,6 +42,16 @@ def suffix(path: Path) -> str:
     """The lower-case suffix that names the format: `nnf` for `a.NNF.gz`."""
     stem, last = os.path.splitext(os.fspath(path).lower())
     return (os.path.splitext(stem)[1] if last in _PACKED_SUFFIXES else last)[1:]
+
+
+def choose_format(path: Path, format: str | None, known: tuple[str, ...], piped: str) -> str:
+    """`format` if given, or else the suffix, or `piped` for standard output."""
+    chosen = format or (piped if path == "-" else suffix(path))
+    chosen = "nnf" if chosen == "c2d" else chosen
+    if chosen not in known:
+        choices = ", ".join(known)
+        raise UsageError(f"cannot write {os.fspath(path)} as {chosen!r}: give a suffix or format among {choices}")
+    return chosen
 
 
 def read_bytes(path: Path) -> bytes:

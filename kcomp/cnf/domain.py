@@ -83,6 +83,9 @@ class Domain:
         """The variables that a model assigns."""
         return range(1, self.variables + 1) if self.shown is None else self.shown
 
+    def counts(self, variable: int) -> bool:
+        return 0 < variable <= self.variables and (self.shown is None or variable in self._shown_set)
+
     @cached_property
     def _shown_set(self) -> frozenset[int]:
         return frozenset(self.shown or ())
@@ -104,6 +107,10 @@ class Domain:
                 return text if literal > 0 else f"-{text}"
         return str(literal)
 
+    def caption(self, literal: int) -> str:
+        """The whole name or the number, for a picture."""
+        return ("\N{NOT SIGN}" if literal < 0 else "") + self.names.get(abs(literal), str(abs(literal)))
+
     def literal(self, given: Literal) -> int:
         """The number of a literal that a model assigns."""
         try:
@@ -112,7 +119,7 @@ class Domain:
             raise UsageError(f"a literal is an integer or a name, not {given!r}") from None
         if not 0 < abs(number) <= self.variables:
             raise UsageError(f"there is no variable {abs(number)}: the total is {self.variables}")
-        if self.shown is not None and abs(number) not in self._shown_set:
+        if self.shown is not None and not self.counts(abs(number)):
             raise UsageError(f"variable {self.label(abs(number))} is hidden by the projection")
         return number
 
@@ -141,6 +148,15 @@ class Domain:
         if any(variable < 0 for variable in variables):
             raise UsageError(f"expected variables, found the negative literal {min(variables)}")
         return variables
+
+    def complete_order(self, order: Iterable[Literal] | str) -> list[int]:
+        """Every variable once, hidden ones too: those listed, then the rest by number."""
+        listed: dict[int, None] = {}
+        for variable in (self if self.shown is None else self.with_shown(None)).variable_list(order):
+            if variable in listed:
+                raise UsageError(f"variable {variable} comes twice in the order")
+            listed[variable] = None
+        return [*listed, *(v for v in range(1, self.variables + 1) if v not in listed)]
 
     def _split(self, text: str) -> list[str]:
         if text.strip().removeprefix("-") in self._by_name and not _is_number(text.strip()):

@@ -40,6 +40,8 @@ cdef class Game:
     cdef vector[int] changed
     cdef vector[char] is_changed
     cdef int64_t stamp
+    cdef vector[int] in_clique  # equals `cliques` for the neighbours of the last vertex eliminated
+    cdef int cliques, clique_size
     cdef bint by_fill
     cdef Heap queue
     cdef Poller poller
@@ -50,6 +52,7 @@ cdef class Game:
         self.adjacent, self.by_fill, self.poller = graph.adjacent, by_fill, poller
         self.fill.assign(size, 0)
         self.mark.assign(size, 0)
+        self.in_clique.assign(size, -1)
         self.is_changed.assign(size, False)
         self.queue = Heap(size)
         for vertex in range(size):
@@ -96,7 +99,12 @@ cdef class Game:
     cdef int eliminate(self, int vertex) except -1 nogil:
         """Make the neighbours of `vertex` a clique, and take it out."""
         cdef int degree = self.adjacent[vertex].size(), i, j, a
-        for i in range(0 if self.by_fill and self.fill[vertex] == 0 else degree - 1):
+        cdef bint simplicial = self.fill[vertex] == 0 if self.by_fill else (
+            self.in_clique[vertex] == self.cliques and degree == self.clique_size - 1
+        )
+        self.cliques += 1
+        self.clique_size = degree
+        for i in range(0 if simplicial else degree - 1):
             a = self.adjacent[vertex][i]
             self.mark_neighbours(a)
             tick(self.poller, (degree + self.adjacent[a].size()) // 2)
@@ -104,6 +112,7 @@ cdef class Game:
                 if self.mark[self.adjacent[vertex][j]] != self.stamp:
                     self.connect(a, self.adjacent[vertex][j])
         for a in self.adjacent[vertex]:
+            self.in_clique[a] = self.cliques
             self.fill[a] -= self.adjacent[a].size() - degree
             i = 0
             while self.adjacent[a][i] != vertex:

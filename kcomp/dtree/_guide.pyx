@@ -29,6 +29,28 @@ def guide(Tree tree, Clauses clauses, bint balance):
     return layout.group_order(), int_array(depth.data(), depth.size())
 
 
+def light_first_order(Tree tree, Clauses clauses):
+    """The group order with the smaller child first, so that few cutsets are open at any point."""
+    cdef Layout layout = Layout(tree.parents(), clauses)
+    cdef vector[int] weight = layout.cutset_size, pending
+    cdef int node, light, heavy
+    for node in range(tree.leaves, tree.parent.size()):
+        weight[node] += weight[tree.left[node]] + weight[tree.right[node]]
+    layout.preorder.clear()
+    pending.assign(tree.leaves > 0, tree.parent.size() - 1)
+    while not pending.empty():
+        node = pending.back()
+        pending.pop_back()
+        layout.preorder.push_back(node)
+        if node >= tree.leaves:
+            light, heavy = tree.left[node], tree.right[node]
+            if weight[light] > weight[heavy]:
+                light, heavy = heavy, light
+            pending.push_back(heavy)
+            pending.push_back(light)
+    return layout.group_order()
+
+
 cdef vector[int] balanced(Tree tree, Layout layout) except *:
     """New parents for the same nodes, with a centroid as the root.
 

@@ -56,9 +56,36 @@ cdef class Reduced:
         solver.phase = self.phase
         return solver
 
-    def originals(self):
-        """The input's number for each variable; entry 0 is unused."""
-        return int_array(self.original.data(), self.original.size())
+    def adopt(self, vector[int] order, vector[int] depth):
+        """An order and depths over the input's variables, for those that stand for them here."""
+        cdef vector[int] number = vector[int](max(<int>depth.size(), self.original.back() + 1), 0), own_order
+        cdef vector[int] own_depth = vector[int](self.variables + 1, depth.size())
+        cdef int variable, own
+        for variable in range(1, self.variables + 1):
+            number[self.original[variable]] = variable
+        for variable in order:
+            own = self.resolve(2 * number.at(variable)) >> 1
+            own_order.push_back(own)
+            own_depth[own] = min(own_depth[own], depth[variable])
+        return int_array(own_order.data(), own_order.size()), int_array(own_depth.data(), own_depth.size())
+
+    def fixed(self):
+        """The shown literals that hold in every model, in the input's numbers."""
+        cdef int v
+        return [
+            self.original[v] if self.resolve(2 * v) == TRUE else -self.original[v]
+            for v in range(1, self.variables + 1)
+            if self.role[v] == SHOWN and self.resolve(2 * v) <= FALSE
+        ]
+
+    def restored(self):
+        """The clauses in the input's numbers."""
+        cdef Clauses result = self.clauses.copy()
+        cdef size_t i
+        result.largest = self.original.back()
+        for i in range(result.lits.size()):
+            result.lits[i] = 2 * self.original[result.lits[i] >> 1] + (result.lits[i] & 1)
+        return result
 
     def hidden(self):
         cdef int v

@@ -184,7 +184,10 @@ cdef class Solver:
         return 0
 
     cdef int repair(self, int clause) noexcept nogil:
-        """0 if the trail, completed by the old model, satisfies the clause; else a literal to decide."""
+        """0 if the trail, completed by the old model, satisfies the clause; else a literal to decide.
+
+        The highest is chosen, which the compilers reach last, so that the repair lasts.
+        """
         cdef const int* lits = &self.state.arena[clause + HEADER]
         cdef int i, choice = 0
         for i in range(self.state.arena[clause + SIZE]):
@@ -193,7 +196,7 @@ cdef class Solver:
             if self.state.value[lits[i]] == 0:
                 if model_literal(self, lits[i] >> 1) == lits[i]:
                     return 0
-                choice = choice or lits[i]
+                choice = max(choice, lits[i])
         return choice
 
     cdef int keep_model(self, size_t start) except -1 nogil:

@@ -1,0 +1,7 @@
+"""`python -m kcomp`."""
+
+import sys
+
+from kcomp.cli.main import main
+
+sys.exit(main())

@@ -1,0 +1,22 @@
+"""`kcomp models`."""
+
+from argparse import ArgumentParser, Namespace
+
+from kcomp.cli import inputs, options, printing
+
+
+def configure(parser: ArgumentParser) -> None:
+    options.add_query(parser)
+    parser.add_argument("--limit", type=int, metavar="N", help="stop after N models")
+    choice = parser.add_mutually_exclusive_group()
+    choice.add_argument("--partial", action="store_true", help="print disjoint cubes, leaving free variables out")
+    choice.add_argument("--index", type=int, metavar="I", help="print only the model at place I, from 0")
+
+
+def run(arguments: Namespace) -> None:
+    compiled, assume = inputs.query(arguments)
+    if arguments.index is not None:
+        printing.say_models([compiled.model_at(arguments.index, assume)], compiled, arguments)
+    else:
+        models = compiled.models(assume, limit=arguments.limit, partial=arguments.partial)
+        printing.say_models(models, compiled, arguments)

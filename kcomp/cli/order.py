@@ -1,0 +1,29 @@
+"""`kcomp order`."""
+
+from argparse import ArgumentParser, Namespace
+
+from kcomp import files
+from kcomp.cli import inputs, options, printing
+from kcomp.dtree.linear import ORDERS, build_order
+from kcomp.loading import Input
+
+
+def configure(parser: ArgumentParser) -> None:
+    options.add_formula(parser)
+    parser.add_argument("--method", "--order", help=f"{', '.join(ORDERS)}, or a file (default: compare all)")
+    parser.add_argument("-o", "--output", metavar="OUT", help="write the order, or with no --method that of auto")
+
+
+def run(arguments: Namespace) -> None:
+    cnf = inputs.formula(Input(arguments.file), arguments)
+    methods = [arguments.method] if arguments.method else ORDERS
+    orders = {method: build_order(cnf, method, seed=arguments.seed) for method in methods}
+    if arguments.output:
+        with files.writing(arguments.output) as file:
+            file.write(" ".join(map(str, orders[methods[0]].variables)).encode() + b"\n")
+    piped = arguments.output == "-"
+    if arguments.json:
+        rows = [{"method": method, **order._asdict()} for method, order in orders.items()]
+        return printing.say_json({**rows[0], "orders": rows}, piped)
+    for method, order in orders.items():
+        printing.say(f"{method:8} cutwidth {order.cutwidth:<6} pathwidth {order.pathwidth}", piped)

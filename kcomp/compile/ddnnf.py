@@ -1,0 +1,77 @@
+"""CNF to d-DNNF."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, NamedTuple
+
+from kcomp import limits
+from kcomp.cnf.domain import Literal
+from kcomp.cnf.formula import CNF, with_task
+from kcomp.compile import driver
+from kcomp.compile._builders import CircuitBuilder
+from kcomp.compile.settings import Settings
+from kcomp.ddnnf._factor import bytes_needed, factor
+from kcomp.ddnnf._nodes import constant
+from kcomp.ddnnf.circuit import DDNNF
+from kcomp.sat.simplify import simplify
+
+if TYPE_CHECKING:
+    from kcomp.cnf.weights import Weights
+    from kcomp.dtree.build import Source
+    from kcomp.dtree.tree import Dtree
+
+
+class Compilation(NamedTuple):
+    """`dtree` is None if the search chose its own, over the simplified formula."""
+
+    circuit: DDNNF
+    dtree: Dtree | None
+    search_width: int
+
+    def width(self, cnf: CNF, seed: int) -> int:
+        """Of the user's dtree, or else of a quick one, since widths refer to the clauses as written."""
+        from kcomp.dtree.build import build_dtree
+
+        return (build_dtree(cnf, "mindegree", seed=seed) if self.dtree is None else self.dtree).width
+
+
+def compile_ddnnf(
+    cnf: CNF,
+    dtree: Source = "auto",
+    *,
+    branching: str = "auto",
+    task: str | None = None,
+    weights: Weights | None = None,
+    project: Iterable[Literal] | None = None,
+    seed: int = 0,
+    timeout: float | None = None,
+    memory: int | str | None = None,
+    cache: int | str | None = None,
+    without: Iterable[str] = (),
+) -> DDNNF:
+    """An equivalent decision circuit, over the shown variables if there is a projection.
+
+    `dtree` is a Dtree or anything that `build_dtree` takes. `branching="dtree"` follows it strictly.
+    `timeout` is in seconds. `memory` and `cache` are bytes or sizes such as `"200M"`; `memory` counts
+    from what the process already holds. `without` names techniques to switch off.
+    """
+    settings = Settings(branching, seed, without, cache)
+    with limits.limited(timeout, memory):
+        return compilation(with_task(cnf, task, weights, project), dtree, settings).circuit
+
+
+def compilation(cnf: CNF, source: Source, settings: Settings) -> Compilation:
+    return compile_along(cnf, driver.own_dtree(cnf, source, settings), settings)
+
+
+def compile_along(cnf: CNF, dtree: Dtree | None, settings: Settings) -> Compilation:
+    formula = simplify(cnf._clauses, cnf.projection, settings.without)
+    if formula is None:
+        return Compilation(DDNNF(constant(False), cnf._domain), dtree, 0)
+    lifting = settings.uses("lifting")
+    builder, width = driver.run(formula, dtree, settings, lambda problem: CircuitBuilder(problem, lifting))
+    nodes = builder.finish()
+    if settings.uses("factoring") and bytes_needed(nodes) < limits.current().bytes_left():
+        nodes = factor(nodes)
+    return Compilation(DDNNF(nodes, cnf._domain), dtree, width)

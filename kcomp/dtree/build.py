@@ -1,0 +1,93 @@
+"""Building a dtree by a named method, or from what the user brings."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Set
+from typing import TYPE_CHECKING, TypeAlias
+
+from kcomp import files, limits
+from kcomp._poll import Poller
+from kcomp.cnf.domain import Literal
+from kcomp.cnf.formula import CNF, with_task
+from kcomp.dtree._elimination import cardinality_order
+from kcomp.dtree._graph import Graph
+from kcomp.dtree._tree import Layout, Tree, tree_from_order
+from kcomp.dtree.portfolio import Portfolio, bisected_tree, greedy_tree, hidden_first
+from kcomp.dtree.tree import Dtree
+from kcomp.errors import UsageError
+
+if TYPE_CHECKING:
+    import networkx
+
+METHODS = ("auto", "hypergraph", "minfill", "mindegree", "mcs", "natural", "reverse")
+
+Source: TypeAlias = "Dtree | files.Path | Iterable[Literal] | networkx.Graph"
+
+_AUTO_EFFORT = 200_000_000
+_BALANCES = (0.3, 0.15, 0.05)
+
+
+def build_dtree(
+    cnf: CNF,
+    method: Source = "auto",
+    *,
+    seed: int = 0,
+    timeout: float | None = None,
+    memory: int | str | None = None,
+) -> Dtree:
+    """A dtree for the clauses as written. With a projection, a named method puts shown variables on top.
+
+    `method` is `auto`, `hypergraph`, `minfill`, `mindegree`, `mcs`, `natural` or `reverse`; a
+    `.dtree`, `.td` or order file; a list of variables to eliminate in turn; or a networkx graph,
+    either a tree decomposition or what `Dtree.to_networkx` gives.
+    """
+    cnf = with_task(cnf, None)
+    with limits.limited(timeout, memory):
+        return Dtree(cnf, _tree(cnf, method, seed % (1 << 64)))
+
+
+def hidden_variables(cnf: CNF) -> set[int]:
+    shown = cnf._domain.shown
+    return set() if shown is None else set(range(1, cnf._clauses.largest + 1)).difference(shown)
+
+
+def _tree(cnf: CNF, method: Source, seed: int) -> Tree:
+    if isinstance(method, Dtree):
+        if method._cnf._clauses != cnf._clauses:
+            raise UsageError("this dtree was built for other clauses")
+        return method._tree
+    if isinstance(method, str) and method in METHODS:
+        return _by_method(cnf, method, seed, hidden_variables(cnf))
+    from kcomp.dtree import decomposition, formats
+
+    if isinstance(method, str | os.PathLike):
+        if method != "-" and not os.path.exists(method):
+            raise UsageError(f"{os.fspath(method)!r} is neither a file nor one of {', '.join(METHODS)}")
+        return formats.read_tree(method, cnf)
+    if hasattr(method, "is_directed"):
+        return decomposition.tree_from_graph(method, cnf)
+    return tree_from_order(cnf._clauses, cnf._domain.complete_order(method))
+
+
+def _by_method(cnf: CNF, method: str, seed: int, hidden: Set[int]) -> Tree:
+    clauses, poller = cnf._clauses, Poller("building a dtree")
+    if method == "auto":
+        portfolio = Portfolio(clauses, seed, hidden, by_width=True)
+        portfolio.improve(_AUTO_EFFORT)
+        return portfolio.tree
+    if method == "hypergraph":
+        trees = (
+            bisected_tree(clauses, seed ^ attempt, _BALANCES[attempt % len(_BALANCES)], hidden, poller)
+            for attempt in range(2 * len(_BALANCES))
+            if poller.steps < _AUTO_EFFORT
+        )
+        return min(trees, key=lambda tree: Layout(tree.parents(), clauses).mass())
+    if method in ("minfill", "mindegree"):
+        return greedy_tree(clauses, Graph(clauses), method == "minfill", seed, hidden, poller)
+    if method == "mcs":
+        graph = Graph(clauses)
+        order = graph.variables_in(cardinality_order(graph, seed))
+    else:
+        order = range(1, clauses.largest + 1)[:: 1 if method == "natural" else -1]
+    return tree_from_order(clauses, hidden_first(order, hidden))

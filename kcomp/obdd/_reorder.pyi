@@ -1,0 +1,6 @@
+from collections.abc import Iterable
+
+from kcomp.obdd._table import Table
+
+def sift(table: Table, effort: int) -> None: ...
+def reorder(table: Table, order: Iterable[int]) -> None: ...
