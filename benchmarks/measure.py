@@ -1,14 +1,13 @@
 """Time a whole process, and summarise many such runs."""
 
 import math
-import os
-import signal
 import subprocess
-import tempfile
-import threading
-import time
+import sys
 from collections.abc import Iterable, Sequence
+from pathlib import Path
 from typing import NamedTuple
+
+KCOMP = Path(sys.executable).with_name("kcomp")
 
 
 class Run(NamedTuple):
@@ -19,30 +18,31 @@ class Run(NamedTuple):
     peak_mb: float
     output: str
 
+    def __str__(self) -> str:
+        return f"{self.seconds:.2f}" if self.finished else "-"
+
+
+# A child starts with its parent's peak memory, so a tiny process launches it and reports.
+_LAUNCHER = """
+import os, signal, sys, time
+start = time.perf_counter()
+child = os.posix_spawnp(sys.argv[2], sys.argv[2:], os.environ, setsid=True,
+                        file_actions=[(os.POSIX_SPAWN_OPEN, 2, os.devnull, os.O_WRONLY, 0)])
+for stop in (signal.SIGALRM, signal.SIGINT):
+    signal.signal(stop, lambda *_: os.killpg(child, signal.SIGKILL))
+signal.setitimer(signal.ITIMER_REAL, float(sys.argv[1]))
+_, status, usage = os.wait4(child, 0)
+print(os.waitstatus_to_exitcode(status), time.perf_counter() - start, usage.ru_maxrss, file=sys.stderr)
+"""
+
 
 def run(command: Sequence[object], limit: float) -> Run:
-    with tempfile.TemporaryFile("w+") as output:
-        start = time.perf_counter()
-        child = subprocess.Popen(
-            [str(word) for word in command],
-            stdout=output,
-            stderr=subprocess.DEVNULL,
-            start_new_session=True,
-        )
-        timer = threading.Timer(limit, os.killpg, (child.pid, signal.SIGKILL))
-        timer.start()
-        try:
-            _, status, usage = os.wait4(child.pid, 0)
-        except KeyboardInterrupt:
-            os.killpg(child.pid, signal.SIGKILL)
-            raise
-        finally:
-            timer.cancel()
-        seconds = time.perf_counter() - start
-        child.returncode = os.waitstatus_to_exitcode(status)
-        output.seek(0)
-        finished = child.returncode in (0, 10, 20)
-        return Run(finished, seconds if finished else limit, usage.ru_maxrss / 1024, output.read())
+    words = [sys.executable, "-S", "-c", _LAUNCHER, str(limit), *map(str, command)]
+    result = subprocess.run(words, capture_output=True, text=True, check=True)
+    status, seconds, peak = result.stderr.split()
+    finished = int(status) in (0, 10, 20)
+    peak_mb = int(peak) / (1 << 20 if sys.platform == "darwin" else 1 << 10)
+    return Run(finished, float(seconds) if finished else limit, peak_mb, result.stdout)
 
 
 def geometric_mean(ratios: Iterable[float]) -> float:

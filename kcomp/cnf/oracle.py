@@ -1,9 +1,9 @@
-"""A SAT solver that shares no code with ours, for checks: python-sat's Glucose, obeying the limits."""
+"""A SAT solver that shares no code with ours, for checks: python-sat's MiniSat, obeying the limits."""
 
 from collections.abc import Iterable, Sequence
 from typing import Self
 
-from pysat.solvers import Glucose4
+from pysat.solvers import Minisat22
 
 from kcomp import limits
 from kcomp.errors import LimitError
@@ -19,7 +19,7 @@ class Oracle:
     """`patience` bounds the hard work of all calls together, in millions of propagations."""
 
     def __init__(self, clauses: Iterable[Sequence[int]], patience: float = float("inf")) -> None:
-        self._solver = Glucose4()
+        self._solver = Minisat22()
         self._refuted = False
         self.patience = patience
         for index, clause in enumerate(clauses):

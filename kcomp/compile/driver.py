@@ -13,7 +13,6 @@ from kcomp.compile._search import Search
 from kcomp.compile.settings import Settings, available_memory
 from kcomp.dtree._guide import guide
 from kcomp.dtree.portfolio import Portfolio
-from kcomp.errors import UsageError
 from kcomp.sat._reduced import Reduced
 
 if TYPE_CHECKING:
@@ -43,22 +42,7 @@ def own_dtree(cnf: CNF, source: Source, settings: Settings) -> Dtree | None:
         return None
     from kcomp.dtree.build import build_dtree
 
-    dtree = build_dtree(cnf, source, seed=settings.seed)
-    if settings.strict and cnf.projection is not None:
-        _check_shown_on_top(dtree, set(cnf.projection))
-    return dtree
-
-
-def _check_shown_on_top(dtree: Dtree, shown: set[int]) -> None:
-    below: list[int] = []
-    for node, cutset in enumerate(dtree._cutsets()):
-        buried = max((below[child] for child in dtree.children(node)), default=0)
-        if buried and not shown.issuperset(cutset):
-            raise UsageError(
-                f"strict dtree branching needs the shown variables on top, but {buried} lies below "
-                f"the hidden variable {min(set(cutset) - shown)}; use branching auto, or another dtree"
-            )
-        below.append(buried or max(shown.intersection(cutset), default=0))
+    return build_dtree(cnf, source, seed=settings.seed)
 
 
 def _depth_weight(variables: int, width: int, settings: Settings) -> float:

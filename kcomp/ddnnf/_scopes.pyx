@@ -8,6 +8,10 @@ from libcpp.vector cimport vector
 from kcomp._poll cimport Poller, tick
 from kcomp.ddnnf._nodes cimport AND, LITERAL, Nodes, child_count, node_count
 
+cdef enum:
+    UNTRACKED = -1
+    WANTED = -2  # tracked, and not yet placed
+
 
 @cython.final
 cdef class Scopes:
@@ -24,9 +28,10 @@ cdef class Scopes:
         cdef vector[char] visited = vector[char](size, False)
         poller.reserve(32 * <size_t>size + 4 * <size_t>nodes.largest)
         self.nodes, self.poller = nodes, poller
-        self.position.assign(max(nodes.largest, max(tracked or [0])) + 1, -2 if tracked is None else -1)
+        cdef size_t largest = max(nodes.largest, max(tracked) if tracked else 0)
+        self.position.resize(largest + 1, WANTED if tracked is None else UNTRACKED)
         for variable in wanted:
-            self.position[variable] = -2
+            self.position[variable] = WANTED
         self.last_parent.assign(size, -1)
         self.last_parent[size - 1] = size
         self.runs.resize(size)
@@ -81,7 +86,7 @@ cdef class Scopes:
 
 
 cdef inline int place(Scopes scopes, int variable) except -1:
-    if scopes.position[variable] == -2:
+    if scopes.position[variable] == WANTED:
         scopes.position[variable] = scopes.variable_at.size()
         scopes.variable_at.push_back(variable)
     return 0

@@ -131,7 +131,7 @@ cdef class Table:
                 self.counts[node.variable] += 1
                 self.size += 1
         self.memos.assign(self.memos.size(), Memo(0, 0, 0, 0))
-        self.collect_at = max(2 * self.size, self.nodes.size()) + self.buckets.size() + FIRST_COLLECTION // 8
+        self.collect_at = max(2 * self.size + self.buckets.size() + FIRST_COLLECTION, self.nodes.size())
         return tick(self.poller, self.nodes.size())
 
     cdef int list_edges(self, Edge root, vector[Edge]& edges) except -1 nogil:

@@ -1,0 +1,44 @@
+from types import SimpleNamespace
+
+import pytest
+
+from kcomp.cli.main import main
+
+
+@pytest.fixture
+def cli(capsys, tmp_path, monkeypatch):
+    """Runs a command in this process, inside an empty folder."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(*words, status=0):
+        capsys.readouterr()
+        try:
+            got = main([str(word) for word in words])
+        except SystemExit as exit:
+            got = exit.code
+        out, err = capsys.readouterr()
+        assert got == status, err
+        return SimpleNamespace(out=out, err=err, lines=out.splitlines())
+
+    return run
+
+
+@pytest.fixture
+def write(tmp_path):
+    def write(contents, name="input.cnf"):
+        path = tmp_path / name
+        path.write_bytes(contents if isinstance(contents, bytes) else contents.encode())
+        return path
+
+    return write
+
+
+@pytest.fixture
+def nnf_text(tmp_path):
+    """What a compiled form writes to a .nnf file."""
+
+    def saved(compiled, **options):
+        compiled.save(tmp_path / "saved.nnf", **options)
+        return (tmp_path / "saved.nnf").read_text()
+
+    return saved

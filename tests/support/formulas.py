@@ -1,0 +1,101 @@
+"""Seeded formulas, as (clauses, variables)."""
+
+import itertools
+import random
+from fractions import Fraction
+
+TRIVIAL = [
+    ([], 0),
+    ([], 3),
+    ([[]], 0),
+    ([[1, 2], []], 2),
+    ([[1], [-1]], 2),
+    ([[1, -1]], 2),
+    ([[2, 2, 2]], 3),
+    ([[1], [-2], [3]], 3),
+    ([[1, -2], [-1, 2]], 3),
+    ([[1, 2, 3, 4, 5, 6, 7]], 8),
+    ([[1, 2], [1, -2], [-1, 2], [-1, -2]], 2),
+]
+
+
+def signed(rng, variables):
+    return [rng.choice((1, -1)) * variable for variable in variables]
+
+
+def some_literals(rng, variables, most=3):
+    """Now and then with a repeat or a conflict."""
+    variables = list(variables)
+    return signed(rng, rng.choices(variables, k=rng.randint(0, most))) if variables else []
+
+
+def uniform(rng, n):
+    sizes = rng.choice([(2,), (3,), (1, 2, 2, 3, 3, 3, 4), (3, 4, 5, 7), (2, 3)])
+    count = int(n * rng.uniform(0.3, 1.2) * min(sizes[len(sizes) // 2], 4))
+    return [signed(rng, rng.choices(range(1, n + 1), k=rng.choice(sizes))) for _ in range(count)]
+
+
+def banded(rng, n):
+    """Clauses over nearby variables: low width, many components and cache hits."""
+    starts = rng.choices(range(1, n + 1), k=rng.randint(n // 2, 2 * n))
+    return [signed(rng, rng.choices(range(at, min(n, at + 4) + 1), k=rng.randint(2, 4))) for at in starts]
+
+
+def gates(rng, n):
+    """A circuit with a few constraints: defined and equivalent variables."""
+    clauses = []
+    for out in range(max(3, n // 3), n + 1):
+        a, b = signed(rng, rng.sample(range(max(1, out - 7), out), 2))
+        clauses += rng.choice(
+            [
+                [[-out, a], [-out, b], [out, -a, -b]],
+                [[-out, a, b], [-out, -a, -b], [out, -a, b], [out, a, -b]],
+                [[-out, a], [out, -a]],
+            ]
+        )
+    return clauses + [signed(rng, rng.choices(range(1, n + 1), k=3)) for _ in range(rng.randint(0, 3))]
+
+
+def groups(rng, n):
+    """At-most-one groups with cross constraints, as in feature models."""
+    clauses = []
+    for _ in range(1 + n // 5):
+        group = rng.sample(range(1, n + 1), min(n, rng.randint(2, 5)))
+        clauses += [[-a, -b] for a, b in itertools.combinations(group, 2)] + [group] * rng.randint(0, 1)
+    return clauses + [signed(rng, rng.choices(range(1, n + 1), k=2)) for _ in range(n // 4)]
+
+
+def formulas(seed, count, most=10, least=1):
+    """The trivial formulas, then `count` random ones; some leave variables unused."""
+    yield from TRIVIAL
+    rng = random.Random(seed)
+    for _ in range(count):
+        n = rng.randint(least, most)
+        yield rng.choice([uniform, banded, gates, groups])(rng, max(1, n - rng.randint(0, 1))), n
+
+
+def some_weights(rng, n, negative=True):
+    pool = [0, 1, 1, 2, Fraction(1, 3), Fraction(7, 10), Fraction(1, 1000)] + [-1, Fraction(-1, 3)] * negative
+    weighted = [variable for variable in range(1, n + 1) if rng.random() < 0.7]
+    return {sign * variable: Fraction(rng.choice(pool)) for variable in weighted for sign in (1, -1)}
+
+
+def some_projection(rng, n):
+    return [variable for variable in range(1, n + 1) if rng.random() < 0.6]
+
+
+def pigeonhole(holes):
+    seat = lambda pigeon, hole: pigeon * holes + hole + 1  # noqa: E731
+    clauses = [[seat(pigeon, hole) for hole in range(holes)] for pigeon in range(holes + 1)]
+    pairs = itertools.combinations(range(holes + 1), 2)
+    return clauses + [[-seat(a, hole), -seat(b, hole)] for a, b in pairs for hole in range(holes)]
+
+
+def hard_to_compile(n=160):
+    """Satisfiable at once, and far too large to compile."""
+    rng = random.Random(1)
+    return [signed(rng, rng.sample(range(1, n + 1), 3)) for _ in range(2 * n)]
+
+
+def dimacs(clauses, n):
+    return f"p cnf {n} {len(clauses)}\n" + "".join(" ".join(map(str, [*clause, 0])) + "\n" for clause in clauses)
