@@ -9,6 +9,7 @@ cdef class Builder:
     cdef int open(self) except -1 nogil
     cdef int add_literals(self, vector[int]& lits, vector[int]& free) except -1 nogil
     cdef int add_result(self, Span result) except -1 nogil
+    cdef void discard(self) noexcept nogil
     cdef int close(self, int lit, bint both) except -1 nogil
     cdef int clause(self, vector[int]& lits) except -1 nogil
     cdef size_t bytes_needed(self) noexcept nogil

@@ -29,6 +29,9 @@ cdef class Builder:
     cdef int add_result(self, Span result) except -1 nogil:
         """Conjoin a component's value."""
 
+    cdef void discard(self) noexcept nogil:
+        """Pop a conjunction that turned out to have no model."""
+
     cdef int close(self, int lit, bint both) except -1 nogil:
         """Pop the branch for `lit` and, if `both`, the one for its negation above it."""
 
@@ -76,6 +79,9 @@ cdef class CountBuilder(Builder):
         self.number.exponent = -<int>result.words[result.size - 1]
         self.products[self.depth - 1].multiply(self.number)
         return 0
+
+    cdef void discard(self) noexcept nogil:
+        self.depth -= 1
 
     cdef int close(self, int lit, bint both) except -1 nogil:
         self.depth -= 1 + both
@@ -179,6 +185,10 @@ cdef class CircuitBuilder(Builder):
         for i in range(result.size):
             self.items.push_back(result.words[i])
         return 0
+
+    cdef void discard(self) noexcept nogil:
+        self.items.erase(self.items.begin() + self.starts.back(), self.items.end())
+        self.starts.pop_back()
 
     cdef int close(self, int lit, bint both) except -1 nogil:
         cdef size_t middle = self.starts.back()

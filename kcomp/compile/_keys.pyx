@@ -8,9 +8,8 @@ different assignments which leave the same clauses meet in the cache.
 cimport cython
 from libc.stdint cimport int8_t, uint8_t, uint32_t, uint64_t
 from libc.string cimport memcmp, memcpy
-from libcpp.algorithm cimport sort
 
-from kcomp._native cimport Buffer, lowest_bit, mix, put_varint
+from kcomp._native cimport Buffer, bit, lowest_bit, mix, put_varint
 from kcomp._poll cimport tick
 from kcomp.cnf._clauses cimport Clauses, clause_begin, clause_count, clause_size
 from kcomp.compile._components cimport Component, Components
@@ -31,6 +30,8 @@ cdef class Keys:
         cdef int index
         self.components = components
         self.by_content = by_content and clause_count(components.long_clauses) > 0
+        self.names.resize((clause_count(formula) + MOST_RESIDUE_LITERALS) // 64 + 2)
+        self.name_words.resize(self.names.size() // 64 + 1)
         if self.by_content:
             self.known = components.long_clauses.copy()
             for index in range(clause_count(formula)):
@@ -41,22 +42,27 @@ cdef class Keys:
             self.rehash()
 
     cdef int append(self, Component component, const int8_t* value, Buffer[uint32_t]& out) except -1 nogil:
-        """Append the key to `out`: gaps as variable-length integers, padded with zeros."""
+        """Append the key to `out`: gaps as variable-length integers, padded with zeros.
+
+        Names go through a two-level bit set, which sorts them and drops repeats faster than a sort.
+        """
         cdef int i, name, last = -1
         cdef uint64_t bits
-        self.names.clear()
+        cdef int count = 0, lowest = 0x7FFFFFFF, highest = 0, index
+        cdef uint64_t summary
         for i in range(component.first_clause_word, component.end_clause_word):
             bits = self.components.clause_words[i].shortened
             while bits:
                 name = self.name(64 * self.components.clause_words[i].index + lowest_bit(bits), value)
                 bits &= bits - 1
                 if name != WHOLE:
-                    self.names.push_back(name)
-        sort(self.names.begin(), self.names.end())
-        tick(self.components.poller, 16 + 8 * self.names.size())
+                    self.names[name >> 6] |= bit(name)
+                    self.name_words[name >> 12] |= bit(name >> 6)
+                    count, lowest, highest = count + 1, min(lowest, name), max(highest, name)
+        tick(self.components.poller, 16 + 4 * count)
 
         cdef size_t mark = out.size()
-        cdef size_t most = 13 * <size_t>(component.end_word - component.first_word) + 5 * self.names.size()
+        cdef size_t most = 13 * <size_t>(component.end_word - component.first_word) + 5 * <size_t>count
         cdef uint8_t* begin = <uint8_t*>out.extend(most // 4 + 2)
         cdef uint8_t* at = begin
         for i in range(component.first_word, component.end_word):
@@ -66,16 +72,23 @@ cdef class Keys:
             at += 8
         at = put_varint(at, 0)
         last = 0
-        for name in self.names:
-            if name != last:
-                at = put_varint(at, name - last)
-                last = name
+        for i in range(lowest >> 12, (highest >> 12) + 1):
+            summary, self.name_words[i] = self.name_words[i], 0
+            while summary:
+                index = 64 * i + lowest_bit(summary)
+                summary &= summary - 1
+                bits, self.names[index] = self.names[index], 0
+                while bits:
+                    name = 64 * index + lowest_bit(bits)
+                    bits &= bits - 1
+                    at = put_varint(at, name - last)
+                    last = name
         while (at - begin) & 3:
             at = put_varint(at, 0)
         out.truncate(mark + (at - begin) // 4)
         return 0
 
-    cdef int name(self, int clause, const int8_t* value) except -1 nogil:
+    cdef inline int name(self, int clause, const int8_t* value) except -1 nogil:
         cdef int size = clause_size(self.components.long_clauses, clause), i, slot = 0
         cdef const int* lits = clause_begin(self.components.long_clauses, clause)
         if not self.by_content or size > LONGEST_BY_CONTENT:

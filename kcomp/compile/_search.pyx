@@ -1,7 +1,7 @@
 """The exhaustive search behind both compiling and counting (Darwiche, 2004).
 
-A branch is entered only once the solver has a model for it. So every component met is satisfiable,
-and so are its siblings: what a learnt clause implies in a component follows from that component
+No decision is made in a branch until the solver has a model for it. So every component searched is
+satisfiable, and so are its siblings: what a learnt clause implies in a component follows from that component
 alone, and no cached result ever has to be withdrawn.
 """
 
@@ -18,8 +18,7 @@ from kcomp.compile._cache cimport Cache, Span
 from kcomp.compile._components cimport Component, Components
 from kcomp.compile._keys cimport Keys
 from kcomp.compile._problem cimport Problem
-from kcomp.sat._propagator cimport current_level
-from kcomp.sat._solver cimport SATISFIABLE, Solver, model_literal
+from kcomp.sat._solver cimport Solver, model_literal
 
 
 # A decision in progress. Its current branch owns the components from `first` to the stack's top.
@@ -27,6 +26,7 @@ cdef struct Frame:
     int component
     int lit
     bint in_second
+    bint has_model  # false until the second branch needs one: often the cache has all its components
     int first
     int next
     size_t key_start
@@ -68,8 +68,8 @@ cdef class Search:
         self.cache = Cache(self.poller)
         self.branching = Branching(problem, self.components, self.solver.learner, depth_weight, activity_weight)
         with nogil:
-            self.solver.start()
-            self.frames.push_back(Frame(0, 0, True, 1, 1, 0))
+            self.solver.start(-1)
+            self.frames.push_back(Frame(0, 0, True, True, 1, 1, 0))
             self.open_branch(0)
 
     @property
@@ -116,6 +116,9 @@ cdef class Search:
         if self.cache.find(self.key_from(key_start), &result):
             self.open_keys.truncate(key_start)
             return self.builder.add_result(result)
+        if not self.frames.back().has_model and not self.find_model():
+            self.open_keys.truncate(key_start)
+            return 0
         self.components.load(component)
         cdef int clause = self.components.sole_clause(component)
         cdef int variable = self.branching.choose(component) if clause < 0 else 0
@@ -124,12 +127,23 @@ cdef class Search:
             return self.add_clause(clause, key_start)
         # The model's own value goes first: it needs no search.
         cdef int lit = model_literal(self.solver, variable), top = self.components.stack.size()
-        self.frames.push_back(Frame(index, lit, False, top, top, key_start))
+        self.frames.push_back(Frame(index, lit, False, True, top, top, key_start))
         self.decisions += 1
         if self.decisions & (16383 if self.components.stack.size() < 10_000 else 0xFFFFF) == 0:
             self.poller.done = self.progress()
-        self.solver.assume(lit, -1)
+        self.solver.enter(lit)
         return self.open_branch(self.solver.state.level_starts.back())
+
+    cdef int find_model(self) except -1 nogil:
+        """Check the current branch. If it has no model, drop it and finish the decision."""
+        cdef Frame* frame = &self.frames.back()
+        if self.solver.complete():
+            frame.has_model = True
+            return True
+        self.builder.discard()
+        self.undo_branch()
+        self.finish_decision(False)
+        return False
 
     cdef int open_branch(self, size_t trail_start) except -1 nogil:
         self.components.split(
@@ -140,21 +154,27 @@ cdef class Search:
         self.builder.open()
         return self.builder.add_literals(self.components.implied, self.components.free)
 
+    cdef void undo_branch(self) noexcept nogil:
+        self.components.pop_to(self.frames.back().first)
+        self.solver.state.backtrack(self.frames.size() - 2)
+
     cdef int leave_branch(self) except -1 nogil:
-        """Go on to the second branch if it has a model, or else finish the decision."""
+        """Go on to the second branch, or else finish the decision."""
         cdef Frame* frame = &self.frames.back()
-        cdef int level = current_level(self.solver.state) - 1
-        self.components.pop_to(frame.first)
-        self.solver.state.backtrack(level)
-        if not frame.in_second:
-            if self.solver.assume(frame.lit ^ 1, -1) == SATISFIABLE:
-                frame.in_second, frame.next = True, frame.first
-                return self.open_branch(self.solver.state.level_starts.back())
-            self.solver.state.backtrack(level)
-        self.builder.close(frame.lit, frame.in_second)
-        cdef size_t key_start = frame.key_start
+        self.undo_branch()
+        if frame.in_second:
+            return self.finish_decision(True)
+        if self.solver.attempt(frame.lit ^ 1):
+            frame.in_second, frame.has_model, frame.next = True, False, frame.first
+            return self.open_branch(self.solver.state.level_starts.back())
+        self.undo_branch()
+        return self.finish_decision(False)
+
+    cdef int finish_decision(self, bint both) except -1 nogil:
+        cdef Frame frame = self.frames.back()
         self.frames.pop_back()
-        return self.keep_result(key_start)
+        self.builder.close(frame.lit, both)
+        return self.keep_result(frame.key_start)
 
     cdef int add_clause(self, int clause, size_t key_start) except -1 nogil:
         """A component that is one clause needs no search. A hidden literal can always satisfy it."""

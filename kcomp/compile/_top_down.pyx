@@ -86,7 +86,7 @@ cdef class TopDown:
         cdef Edge result = TRUE
         cdef bint settled = self.is_past_shown(1)
         cdef Frame* frame
-        self.solver.start()
+        self.solver.start(-1)
         for i in range(self.key_size):
             key[i] = i == 0
         if not settled:

@@ -51,8 +51,8 @@ def count_models(cnf: CNF, assume: Iterable[Literal], exact: bool, source: Sourc
         from kcomp.compile.ddnnf import compile_along
 
         return compile_along(assumed, dtree, settings).circuit.count(exact=exact)
-    formula = simplify(assumed._clauses, cnf.projection, settings.without, counting=True)
+    formula = simplify(assumed._clauses, cnf.projection, settings.without, driver.difficulty, counting=True)
     if formula is None:
         return 0
-    builder, _ = driver.run(formula, dtree, settings, CountBuilder)
+    builder = driver.run(formula, dtree, settings, CountBuilder).builder
     return builder.finish(len(cnf._domain.counted) - formula.determined())

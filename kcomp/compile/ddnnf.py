@@ -66,11 +66,13 @@ def compilation(cnf: CNF, source: Source, settings: Settings) -> Compilation:
 
 
 def compile_along(cnf: CNF, dtree: Dtree | None, settings: Settings) -> Compilation:
-    formula = simplify(cnf._clauses, cnf.projection, settings.without)
+    formula = simplify(cnf._clauses, cnf.projection, settings.without, driver.difficulty)
     if formula is None:
         return Compilation(DDNNF(constant(False), cnf._domain), dtree, 0)
     lifting = settings.uses("lifting")
-    builder, width = driver.run(formula, dtree, settings, lambda problem: CircuitBuilder(problem, lifting))
+    attempt = driver.run(formula, dtree, settings, lambda problem: CircuitBuilder(problem, lifting))
+    builder, width = attempt.builder, attempt.width
+    del attempt  # frees the cache
     nodes = builder.finish()
     if settings.uses("factoring") and bytes_needed(nodes) < limits.current().bytes_left():
         nodes = factor(nodes)

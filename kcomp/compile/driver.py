@@ -12,7 +12,7 @@ from kcomp.compile._problem import Problem
 from kcomp.compile._search import Search
 from kcomp.compile.settings import Settings, available_memory
 from kcomp.dtree._guide import guide
-from kcomp.dtree.portfolio import Portfolio
+from kcomp.dtree.portfolio import Candidate, Portfolio
 from kcomp.sat._reduced import Reduced
 
 if TYPE_CHECKING:
@@ -23,8 +23,11 @@ B = TypeVar("B", bound=Builder)
 
 _ACTIVITY_WEIGHT = 10.0
 _STRICT_WEIGHT = 2.0**32
-_FIRST_DTREE_EFFORT = 3_000_000
-_FIRST_SEARCH_EFFORT = 40_000_000
+_QUICK_EFFORT = 3_000_000
+_SLICE = 10_000_000
+_FIRST_SLICES = 12
+_TELLING_WIDTH = 45  # above this, only propagation makes a formula feasible, and the bound means little
+_TRIAL_MARGIN = 8
 _UNBOUNDED = 1 << 60
 
 
@@ -54,57 +57,85 @@ def _depth_weight(variables: int, width: int, settings: Settings) -> float:
     return math.exp(min(1.5 * variables / (width + 1) - 4, 9))
 
 
+def difficulty(formula: Reduced) -> float:
+    """log2 of a bound on the search, from one quick dtree."""
+    return Portfolio(formula.clauses, 0, set(formula.hidden())).best.mass
+
+
 class Attempt(Generic[B]):
-    """One search along one dtree."""
+    """One search along one dtree. `marks[i]` is how much was done after i + 1 slices of steps."""
 
     def __init__(self, formula: Reduced, lead: Guide, settings: Settings, make: Callable[[Problem], B]) -> None:
         problem = Problem(formula, lead.order, lead.depth)
-        weight = _depth_weight(problem.variables, lead.width, settings)
         self.width = lead.width
+        self.weight = _depth_weight(problem.variables, lead.width, settings)
         self.builder = make(problem)
+        self.marks: list[float] = []
         self.search = Search(
             problem,
             self.builder,
-            weight,
+            self.weight,
             _ACTIVITY_WEIGHT,
             settings.uses("residues"),
             available_memory(),
             settings.cache,
         )
 
-
-def run(formula: Reduced, dtree: Dtree | None, settings: Settings, make: Callable[[Problem], B]) -> tuple[B, int]:
-    """The builder that holds the result, and the width of the dtree that led the search."""
-    if dtree is not None:
-        order, depth = formula.adopt(*guide(dtree._tree, dtree._cnf._clauses, not settings.strict))
-        attempt = Attempt(formula, Guide(order, depth, dtree.width), settings, make)
-        attempt.search.run(_UNBOUNDED)
-        return attempt.builder, attempt.width
-    return _run_with_portfolio(formula, settings, make)
+    def run_until(self, slices: float) -> bool:
+        while len(self.marks) < slices:
+            if self.search.run(_SLICE):
+                return True
+            self.marks.append(self.search.done)
+        return False
 
 
-def _run_with_portfolio(formula: Reduced, settings: Settings, make: Callable[[Problem], B]) -> tuple[B, int]:
+def run(formula: Reduced, dtree: Dtree | None, settings: Settings, make: Callable[[Problem], B]) -> Attempt[B]:
+    """A finished search, whose builder holds the result."""
+    if dtree is None:
+        return _race(formula, settings, make)
+    order, depth = formula.adopt(*guide(dtree._tree, dtree._cnf._clauses, not settings.strict))
+    attempt = Attempt(formula, Guide(order, depth, dtree.width), settings, make)
+    attempt.search.run(_UNBOUNDED)
+    return attempt
+
+
+def _race(formula: Reduced, settings: Settings, make: Callable[[Problem], B]) -> Attempt[B]:
     """Width says little about how hard a formula is, so the search itself sets the dtree's budget.
 
-    Each time it runs long, a share of its steps goes into better dtrees, and it starts again if one
-    promises to save more than has been done.
+    Each time it has run three times as long, a share of that goes into new dtrees. One takes over
+    if its bound is far lower, or if it gets far further in a short trial.
     """
+
+    def start(candidate: Candidate) -> Attempt[B]:
+        return Attempt(formula, Guide(*guide(candidate.tree, formula.clauses, True), candidate.width), settings, make)
+
     portfolio = Portfolio(formula.clauses, settings.seed, set(formula.hidden()))
-    effort = _FIRST_SEARCH_EFFORT + 400 * formula.clauses.literal_count
     if settings.uses("portfolio"):
-        portfolio.improve(_FIRST_DTREE_EFFORT)
-    else:
-        effort = _UNBOUNDED
-    while True:
-        mass = portfolio.mass
-        lead = Guide(*guide(portfolio.tree, formula.clauses, True), portfolio.width)
-        attempt = Attempt(formula, lead, settings, make)
-        while not attempt.search.run(effort):
-            if _depth_weight(len(lead.order), lead.width, settings) > 1:
-                portfolio.improve(effort / 4)
-            effort = min(3 * effort, _UNBOUNDED)
-            if 2 ** (portfolio.mass - mass) < 0.6 * (1 - math.sqrt(attempt.search.done)):
-                break
-        else:
-            return attempt.builder, attempt.width
-        del attempt
+        portfolio.improve(_QUICK_EFFORT)
+        if portfolio.best.width <= _TELLING_WIDTH:
+            portfolio.improve(min(2 ** (portfolio.best.mass + 3), _FIRST_SLICES * _SLICE / 4))
+    bound = portfolio.best.mass
+    attempt = start(portfolio.best)
+    slices: float = _FIRST_SLICES + 2000 * formula.clauses.literal_count // _SLICE
+    if not settings.uses("portfolio") or attempt.weight < 1:
+        slices = math.inf
+    while not attempt.run_until(slices):
+        effort, trial = slices * _SLICE / 12, int(slices) // _FIRST_SLICES
+        slices *= 3
+        left = 1 - math.sqrt(attempt.marks[-1])
+        if left < 0.4:
+            continue
+        portfolio.improve(effort)
+        if portfolio.best.width <= _TELLING_WIDTH and 2 ** (portfolio.best.mass - bound) < 0.5 * left:
+            bound = portfolio.best.mass
+            del attempt
+            attempt = start(portfolio.best)
+            continue
+        for candidate in portfolio.bisections(effort, bound + _TRIAL_MARGIN):
+            rival = start(candidate)
+            if rival.run_until(trial):
+                return rival
+            if rival.marks[-1] > 4 * attempt.marks[trial - 1]:
+                attempt = rival
+            del rival
+    return attempt

@@ -13,7 +13,7 @@ from kcomp.cnf.formula import CNF, with_task
 from kcomp.dtree._elimination import cardinality_order
 from kcomp.dtree._graph import Graph
 from kcomp.dtree._tree import Layout, Tree, tree_from_order
-from kcomp.dtree.portfolio import Portfolio, bisected_tree, greedy_tree, hidden_first
+from kcomp.dtree.portfolio import BALANCES, Portfolio, bisected_tree, greedy_tree, hidden_first
 from kcomp.dtree.tree import Dtree
 from kcomp.errors import UsageError
 
@@ -24,8 +24,7 @@ METHODS = ("auto", "hypergraph", "minfill", "mindegree", "mcs", "natural", "reve
 
 Source: TypeAlias = "Dtree | files.Path | Iterable[Literal] | networkx.Graph"
 
-_AUTO_EFFORT = 200_000_000
-_BALANCES = (0.3, 0.15, 0.05)
+_AUTO_EFFORT = 150_000_000
 
 
 def build_dtree(
@@ -75,11 +74,13 @@ def _by_method(cnf: CNF, method: str, seed: int, hidden: Set[int]) -> Tree:
     if method == "auto":
         portfolio = Portfolio(clauses, seed, hidden, by_width=True)
         portfolio.improve(_AUTO_EFFORT)
-        return portfolio.tree
+        if portfolio.is_worth_improving():
+            portfolio.bisections(_AUTO_EFFORT / 4, portfolio.best.mass)
+        return portfolio.best.tree
     if method == "hypergraph":
         trees = (
-            bisected_tree(clauses, seed ^ attempt, _BALANCES[attempt % len(_BALANCES)], hidden, poller)
-            for attempt in range(2 * len(_BALANCES))
+            bisected_tree(clauses, seed ^ attempt, BALANCES[attempt % len(BALANCES)], hidden, poller)
+            for attempt in range(2 * len(BALANCES))
             if poller.steps < _AUTO_EFFORT
         )
         return min(trees, key=lambda tree: Layout(tree.parents(), clauses).mass())

@@ -67,7 +67,7 @@ def by_method(clauses: Clauses, method: str, seed: int) -> Sequence[int]:
     if method == "dtree":
         portfolio = Portfolio(clauses, seed, set())
         portfolio.improve(_DTREE_EFFORT)
-        return light_first_order(portfolio.tree, clauses)
+        return light_first_order(portfolio.best.tree, clauses)
     if method == "force":
         return force(clauses, occurring(clauses))
     if method == "mincut":

@@ -2,7 +2,8 @@
 
 import itertools
 import math
-from collections.abc import Iterable, Iterator, Set
+from collections.abc import Iterable, Set
+from typing import NamedTuple
 
 from kcomp._poll import Poller
 from kcomp.cnf._clauses import Clauses
@@ -11,7 +12,7 @@ from kcomp.dtree._graph import Graph
 from kcomp.dtree._tree import Layout, Tree, tree_from_order
 
 _GREEDY_EFFORT = 400_000_000
-_TRIES_PER_BISECTION = 24
+BALANCES = (0.15, 0.3, 0.05)
 
 
 def greedy_tree(
@@ -37,48 +38,70 @@ def bisected_tree(clauses: Clauses, seed: int, least_share: float, hidden: Set[i
     return tree_from_order(clauses, hidden_first(order, hidden))
 
 
-class Portfolio:
-    """Min-fill with many seeds, min-degree, and now and then a bisection.
+class Candidate(NamedTuple):
+    """`mass` is the logarithm of a bound on the search along the tree."""
 
-    The best dtree has the least `mass`, the logarithm of a bound on the search, or with `by_width`
-    the least width and then the least mass.
-    """
+    tree: Tree
+    width: int
+    mass: float
+
+
+class Portfolio:
+    """`best` is the dtree of least mass so far, or with `by_width` of least width and then mass."""
 
     def __init__(self, clauses: Clauses, seed: int, hidden: Set[int], by_width: bool = False) -> None:
-        self._clauses = clauses
-        self._by_width = by_width
+        self._clauses, self._hidden, self._by_width = clauses, hidden, by_width
         self._poller = Poller("building a dtree")
-        self._measuring = 0
-        self._candidates = self._generate(seed, hidden)
-        self._rank = (math.inf, math.inf)
-        self._try_next()
-
-    def _generate(self, seed: int, hidden: Set[int]) -> Iterator[Tree]:
-        graph = Graph(self._clauses)
-        for attempt in itertools.count():
-            own_seed = (seed + attempt * 0x9E3779B1) % (1 << 64)
-            if attempt % _TRIES_PER_BISECTION == _TRIES_PER_BISECTION - 1 and self._spent > 30_000_000:
-                yield bisected_tree(self._clauses, own_seed, 0.15, hidden, self._poller)
-            else:
-                yield greedy_tree(self._clauses, graph, attempt != 1, own_seed, hidden, self._poller)
+        self._graph = Graph(clauses)
+        self._seeds = ((seed + attempt * 0x9E3779B1) % (1 << 64) for attempt in itertools.count())
+        self._balances = itertools.cycle(BALANCES)
+        self._measuring = self._greedy_tries = 0
+        self._bisecting = True
+        self.best = self._greedy()
 
     @property
     def _spent(self) -> int:
         return self._poller.steps + self._measuring
 
-    def _try_next(self) -> None:
-        before = self._spent
-        tree = next(self._candidates)
+    def _measured(self, tree: Tree) -> Candidate:
         layout = Layout(tree.parents(), self._clauses)
         self._measuring += 20_000 + 48 * self._clauses.literal_count
-        self._last_cost = self._spent - before
-        width, mass = max(0, layout.largest()[0] - 1), layout.mass()
-        rank = (width if self._by_width else 0, mass)
-        if rank < self._rank:
-            self.tree, self.width, self.mass, self._rank = tree, width, mass, rank
+        return Candidate(tree, max(0, layout.largest()[0] - 1), layout.mass())
+
+    def _greedy(self) -> Candidate:
+        """Min-fill with a new seed; the second try is min-degree."""
+        before = self._spent
+        self._greedy_tries += 1
+        by_fill = self._greedy_tries != 2
+        tree = greedy_tree(self._clauses, self._graph, by_fill, next(self._seeds), self._hidden, self._poller)
+        candidate = self._measured(tree)
+        self._greedy_cost = self._spent - before
+        return candidate
+
+    def _offer(self, candidate: Candidate) -> None:
+        self.best = min(self.best, candidate, key=lambda c: (c.width * self._by_width, c.mass))
+
+    def is_worth_improving(self) -> bool:
+        """False once more steps have gone into dtrees than a search along the best would take."""
+        return math.log2(self._spent) < self.best.mass + 5
 
     def improve(self, effort: float) -> None:
-        """Spend up to about `effort` steps, but not more than a search along the best dtree would take."""
+        """Spend up to about `effort` steps on elimination orders."""
         stop = self._spent + effort
-        while self._spent + self._last_cost < stop and math.log2(self._spent) < self.mass + 5:
-            self._try_next()
+        while self._spent + self._greedy_cost < stop and self.is_worth_improving():
+            self._offer(self._greedy())
+
+    def bisections(self, effort: float, most_mass: float) -> list[Candidate]:
+        """Spend about `effort` steps on partitioning, and give the best two dtrees within `most_mass`.
+
+        A formula on which partitioning falls far short gets no more of it.
+        """
+        stop, found = self._spent + effort, []
+        while self._bisecting and self._spent < stop and len(found) < 12:
+            tree = bisected_tree(self._clauses, next(self._seeds), next(self._balances), self._hidden, self._poller)
+            found.append(self._measured(tree))
+            self._bisecting = min(candidate.mass for candidate in found) < 1.5 * most_mass
+        found.sort(key=lambda candidate: candidate.mass)
+        for candidate in found[:1]:
+            self._offer(candidate)
+        return [candidate for candidate in found[:2] if candidate.mass <= most_mass]

@@ -27,9 +27,13 @@ cdef struct Local:
     uint64_t negative
 
 
-def eliminate(Reduced formula, bint defined, int64_t effort):
-    """Eliminate hidden variables, and with `defined` shown ones too, unless the formula would grow."""
+def eliminate(Reduced formula, bint defined, bint gentle, int64_t effort):
+    """Eliminate hidden variables, and with `defined` shown ones too, unless the formula would grow.
+
+    With `gentle`, only where that cannot raise the treewidth.
+    """
     cdef Eliminator eliminator = Eliminator(formula, defined)
+    eliminator.gentle = gentle
     with nogil:
         eliminator.run(formula.poller.steps + effort)
     formula.clauses = eliminator.survivors(eliminator.clauses, True)
@@ -40,7 +44,7 @@ def eliminate(Reduced formula, bint defined, int64_t effort):
 cdef class Eliminator:
     cdef Reduced formula
     cdef Poller poller
-    cdef bint defined
+    cdef bint defined, gentle
     cdef Clauses clauses
     cdef vector[int8_t] deleted
     cdef vector[vector[int]] occurrences  # by variable; may list deleted clauses
@@ -183,6 +187,8 @@ cdef class Eliminator:
                     add_unless_subsumed(self.resolvents, both)
             if self.resolvents.size() > 2 * self.around.size():
                 return False
+        if self.gentle and self.neighbours.size() > 2:
+            return self.resolvents.empty()
         return self.resolvents.size() <= self.around.size()
 
     cdef int replace(self, int variable) except -1 nogil:

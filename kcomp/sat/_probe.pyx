@@ -5,17 +5,11 @@ from libcpp.vector cimport vector
 
 from kcomp.sat._propagator cimport NO_REASON, assign
 from kcomp.sat._reduced cimport Reduced
-from kcomp.sat._solver cimport UNSATISFIABLE, Solver, model_literal
+from kcomp.sat._solver cimport UNKNOWN, UNSATISFIABLE, Solver, model_literal
 
 cdef enum:
-    PATIENCE = 2000
-
-
-def is_satisfiable(Solver solver):
-    cdef int answer
-    with nogil:
-        answer = solver.start()
-    return answer == 1
+    PATIENCE = 1000
+    MOST_UNDECIDED = 3
 
 
 cdef int fix(Solver solver, int lit) except -1 nogil:
@@ -33,15 +27,17 @@ def fix_backbone(Solver solver, int64_t effort):
     """Fix the literals that hold in every model. A variable seen with both values needs no test."""
     cdef int64_t stop = solver.state.poller.steps + effort
     cdef vector[int8_t] varies = vector[int8_t](solver.state.variables + 1, False)
-    cdef int variable, lit, other
+    cdef int variable, lit, other, answer, undecided = 0
     with nogil:
         for variable in range(1, solver.state.variables + 1):
-            if solver.state.poller.steps > stop:
+            if solver.state.poller.steps > stop or undecided == MOST_UNDECIDED:
                 break
             if varies[variable] or solver.state.value[2 * variable]:
                 continue
             lit = model_literal(solver, variable)
-            if solver.assume(lit ^ 1, PATIENCE) == UNSATISFIABLE:
+            answer = solver.assume(lit ^ 1, PATIENCE)
+            undecided += answer == UNKNOWN
+            if answer == UNSATISFIABLE:
                 fix(solver, lit)
             elif not solver.units.empty():
                 fix(solver, solver.units.back())

@@ -42,6 +42,7 @@ cdef class Propagator:
     cdef int propagate_long(self, int falsified) except -1 nogil
     cdef int decide(self, int lit) except -1 nogil
     cdef void backtrack(self, int level) noexcept nogil
+    cdef void shorten_trail(self, size_t size) noexcept nogil
     cdef int collect(self, int boundary) except -1 nogil
 
 

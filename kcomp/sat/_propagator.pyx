@@ -126,16 +126,17 @@ cdef class Propagator:
 
     cdef void backtrack(self, int level) noexcept nogil:
         """Undo every level above `level`."""
-        cdef int lit
-        if current_level(self) <= level:
-            return
-        self.head = self.level_starts[level]
-        while self.assigned > self.head:
-            self.assigned -= 1
-            lit = self.trail[self.assigned]
-            self.value[lit] = self.value[lit ^ 1] = 0
-        while current_level(self) > level:
-            self.level_starts.pop_back()
+        if current_level(self) > level:
+            self.shorten_trail(self.level_starts[level])
+            self.level_starts.erase(self.level_starts.begin() + level, self.level_starts.end())
+
+    cdef void shorten_trail(self, size_t size) noexcept nogil:
+        cdef int8_t* value = self.value.data()
+        cdef const int* trail = self.trail.data()
+        cdef size_t i
+        for i in range(size, self.assigned):
+            value[trail[i]] = value[trail[i] ^ 1] = 0
+        self.head = self.assigned = size
 
     cdef int collect(self, int boundary) except -1 nogil:
         """Close the gaps that deleted clauses leave from offset `boundary` on. None may be a reason."""

@@ -87,6 +87,12 @@ cdef class Reduced:
             result.lits[i] = 2 * self.original[result.lits[i] >> 1] + (result.lits[i] & 1)
         return result
 
+    def snapshot(self):
+        return self.clauses, self.implied, int_array(self.image.data(), self.image.size())
+
+    def roll_back(self, snapshot):
+        self.clauses, self.implied, self.image = snapshot
+
     def hidden(self):
         cdef int v
         return [v for v in range(1, self.variables + 1) if self.role[v] == HIDDEN]

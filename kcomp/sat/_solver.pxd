@@ -24,8 +24,10 @@ cdef class Solver:
     cdef size_t checked, checked_clauses
 
     cdef int index_occurrences(self) except -1 nogil
-    cdef int start(self) except -1 nogil
+    cdef int start(self, int64_t patience) except -1 nogil
     cdef int enter(self, int lit) except -1 nogil
+    cdef int attempt(self, int lit) except -1 nogil
+    cdef int complete(self) except -1 nogil
     cdef int assume(self, int lit, int64_t patience) except -1 nogil
     cdef int search(self, int64_t patience) except -1 nogil
     cdef int learn(self, int floor) except -1 nogil

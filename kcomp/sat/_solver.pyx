@@ -9,7 +9,6 @@ cimport cython
 from libc.stdint cimport int64_t
 from libcpp.algorithm cimport sort, unique
 
-from kcomp._native cimport to_dimacs
 from kcomp._poll cimport Poller, tick
 from kcomp.cnf._clauses cimport Clauses, clause_begin, clause_count, clause_size
 from kcomp.sat._learner cimport Learner
@@ -55,24 +54,32 @@ cdef class Solver:
                 self.occurrences.resize(self.occurrence_starts.back())
         return 0
 
-    def solve(self):
-        """A model as a list of literals, or None."""
-        cdef int variable, satisfiable
+    def solve(self, int64_t patience=-1, phase=None):
+        """Whether there is a model, or None after `patience` conflicts. `phase` gives signs to try first."""
+        cdef int answer
+        if phase is not None:
+            self.phase = phase
         with nogil:
-            satisfiable = self.start()
-        if not satisfiable:
-            return None
-        return [to_dimacs(model_literal(self, variable)) for variable in range(1, self.state.variables + 1)]
+            answer = self.start(patience)
+        return None if answer == UNKNOWN else answer == SATISFIABLE
 
-    cdef int start(self) except -1 nogil:
-        """Find the first model, trying `phase` first; false if there is none."""
-        cdef int variable
+    def signs(self):
+        """The model: by variable, 1 for false."""
+        return self.model
+
+    @property
+    def conflicts(self):
+        return self.learner.conflicts
+
+    cdef int start(self, int64_t patience) except -1 nogil:
+        """Find the first model, trying `phase` first."""
+        cdef int variable, answer = SATISFIABLE if self.has_model else UNSATISFIABLE
         if not (self.refuted or self.has_model):
             for variable in range(1, self.state.variables + 1):
                 self.learner.order.insert(variable)
-            self.has_model = self.search(-1) == SATISFIABLE
-            self.refuted = not self.has_model
-        return self.has_model
+            answer = self.search(patience)
+            self.has_model, self.refuted = answer == SATISFIABLE, answer == UNSATISFIABLE
+        return answer
 
     cdef int enter(self, int lit) except -1 nogil:
         """Open a level with `lit` and propagate; false on a conflict, which is left unanalysed."""
@@ -83,16 +90,28 @@ cdef class Solver:
                 assign(self.state, unit, NO_REASON)
         return self.state.propagate()
 
+    cdef int attempt(self, int lit) except -1 nogil:
+        """As `enter`, but learn from a conflict."""
+        self.flipped.clear()
+        if self.enter(lit):
+            return True
+        self.learn(-1)
+        return False
+
+    cdef int complete(self) except -1 nogil:
+        """After `attempt`, find a model that agrees; false if there is none. The trail stays as it is."""
+        cdef size_t size = self.state.assigned
+        cdef int answer = self.search(-1)
+        self.state.shorten_trail(size)
+        return answer == SATISFIABLE
+
     cdef int assume(self, int lit, int64_t patience) except -1 nogil:
         """Open a level with the unassigned `lit`, propagate, and find a model that agrees.
 
         Gives up with UNKNOWN after `patience` conflicts, unless that is negative. The level stays
         open whatever the answer, for the caller to backtrack.
         """
-        cdef bint consistent = self.enter(lit)
-        self.flipped.clear()
-        if not consistent:
-            self.learn(-1)
+        if not self.attempt(lit):
             return UNSATISFIABLE
         # Whatever follows from literals of the model is in the model too.
         return SATISFIABLE if model_literal(self, lit >> 1) == lit else self.search(patience)

@@ -1,4 +1,7 @@
-"""Shorter and fewer clauses with the same models. Each pass stops after `effort` steps."""
+"""Shorter and fewer clauses with the same models.
+
+Each pass stops after `effort` steps, or sooner if it has long found nothing.
+"""
 
 from libc.stdint cimport int64_t
 from libcpp.algorithm cimport find
@@ -13,11 +16,12 @@ from kcomp.sat._solver cimport UNKNOWN, UNSATISFIABLE, Solver
 cdef enum:
     PATIENCE = 20
     LONGEST = 64
+    FRUITLESS_SHARE = 6
 
 
 def strengthen(Reduced formula, Solver solver, int64_t effort):
     """Drop each literal that no model needs to satisfy its clause (Piette, Hamadi and Sais, 2008)."""
-    cdef int64_t stop = formula.poller.steps + effort
+    cdef int64_t stop = formula.poller.steps + effort, bored = formula.poller.steps + effort // FRUITLESS_SHARE
     cdef Clauses clauses = formula.clauses, result = Clauses()
     cdef vector[int] lits
     cdef int index, size
@@ -25,8 +29,10 @@ def strengthen(Reduced formula, Solver solver, int64_t effort):
         for index in range(clause_count(clauses)):
             size = clause_size(clauses, index)
             lits.assign(clause_begin(clauses, index), clause_begin(clauses, index) + size)
-            if 2 < size <= LONGEST and formula.poller.steps < stop:
+            if 2 < size <= LONGEST and formula.poller.steps < min(stop, bored):
                 shorten(solver, lits)
+                if <int>lits.size() < size:
+                    bored = formula.poller.steps + effort // FRUITLESS_SHARE
             result.add(lits.data(), lits.size())
     formula.clauses = result
 
@@ -70,7 +76,7 @@ def drop_redundant(Reduced formula, int64_t effort):
     Such a clause adds nothing but edges to the graph. No learnt clause may take part, as it could
     itself rest on the clause under test.
     """
-    cdef int64_t stop = formula.poller.steps + effort
+    cdef int64_t stop = formula.poller.steps + effort, bored = formula.poller.steps + effort // FRUITLESS_SHARE
     cdef Clauses clauses = formula.clauses, result = Clauses(), implied = formula.implied
     cdef Propagator state = Propagator(formula.variables, formula.poller)
     cdef vector[int] offsets
@@ -82,7 +88,8 @@ def drop_redundant(Reduced formula, int64_t effort):
             offsets.push_back(state.attach(clause_begin(clauses, index), size, 0) if size > 1 else NO_REASON)
         for index in range(clause_count(clauses)):
             lits, size = clause_begin(clauses, index), clause_size(clauses, index)
-            if size > 1 and formula.poller.steps < stop and follows(state, lits, size, offsets[index]):
+            if size > 1 and formula.poller.steps < min(stop, bored) and follows(state, lits, size, offsets[index]):
+                bored = formula.poller.steps + effort // FRUITLESS_SHARE
                 implied.add(lits, size)
             else:
                 result.add(lits, size)
