@@ -14,6 +14,7 @@ from kcomp.ddnnf._nodes cimport AND, Nodes, child_count, first_child, node_count
 cdef enum:
     MOST_ROUNDS = 40
     BYTES_PER_EDGE = 12
+    LARGE = 1 << 19  # above this many edges, a round must gain more to be followed by another
 
 
 cdef struct Pair:
@@ -32,7 +33,7 @@ def factor(Nodes nodes):
             before = nodes.children.size()
             work.count_pairs()
             work.replace_pairs()
-            if 100 * nodes.children.size() >= 98 * before:
+            if 100 * nodes.children.size() >= (96 if before > LARGE else 99) * before:
                 break
     return work.rebuild()
 

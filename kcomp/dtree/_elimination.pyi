@@ -4,6 +4,13 @@ from kcomp._poll import Poller
 from kcomp.dtree._graph import Graph
 
 def greedy_order(
-    graph: Graph, by_fill: bool, seed: int, first: Set[int], poller: Poller, effort: int
+    graph: Graph,
+    by_fill: bool,
+    seed: int,
+    first: Set[int],
+    poller: Poller,
+    effort: int,
+    prefix: Sequence[int] = (),
+    noise: float = 0,
 ) -> Sequence[int]: ...
 def cardinality_order(graph: Graph, seed: int) -> Sequence[int]: ...

@@ -12,14 +12,21 @@ from kcomp.dtree._graph cimport Graph
 cdef double FIRST = 2.0 ** 40
 
 
-def greedy_order(Graph graph, bint by_fill, uint64_t seed, first, Poller poller, int64_t effort):
+def greedy_order(Graph graph, bint by_fill, uint64_t seed, first, Poller poller, int64_t effort, prefix=(), double noise=0):
     """Vertices by least fill or least degree, with ties broken by `seed`.
 
     The variables in `first` go before all others. After `effort` steps the rest keep their ranks.
+    The order starts with the vertices in `prefix`, and `noise` scales costs by up to 1 + noise.
     """
     cdef Game game = Game(graph, by_fill, seed, first, poller)
     cdef int64_t stop = poller.steps + effort
-    cdef vector[int] order
+    cdef vector[int] order, given = prefix
+    cdef size_t i
+    for i in range(given.size()):
+        game.bias[given[i]] = 2 * FIRST + 1024.0 * (given.size() - i)
+        game.scale[given[i]] = 0
+    for i in range(game.scale.size()):
+        game.scale[i] = game.scale[i] * (1 + noise * next_uniform(&seed))
     with nogil:
         game.rank_all(stop)
         while not game.queue.items.empty():
@@ -36,7 +43,7 @@ cdef class Game:
 
     cdef vector[vector[int]] adjacent
     cdef vector[int64_t] fill, mark
-    cdef vector[double] bias
+    cdef vector[double] bias, scale
     cdef vector[int] changed
     cdef vector[char] is_changed
     cdef int64_t stamp
@@ -51,6 +58,7 @@ cdef class Game:
         poller.reserve(80 * <size_t>size + 8 * graph.edge_count)
         self.adjacent, self.by_fill, self.poller = graph.adjacent, by_fill, poller
         self.fill.assign(size, 0)
+        self.scale.assign(size, 1)
         self.mark.assign(size, 0)
         self.in_clique.assign(size, -1)
         self.is_changed.assign(size, False)
@@ -81,7 +89,7 @@ cdef class Game:
 
     cdef void rank(self, int vertex) noexcept nogil:
         cdef double cost = self.fill[vertex] if self.by_fill else self.adjacent[vertex].size()
-        self.queue.score[vertex] = self.bias[vertex] - cost
+        self.queue.score[vertex] = self.bias[vertex] - self.scale[vertex] * cost
         self.queue.update(vertex)
 
     cdef void mark_neighbours(self, int vertex) noexcept nogil:

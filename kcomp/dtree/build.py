@@ -10,10 +10,10 @@ from kcomp import files, limits
 from kcomp._poll import Poller
 from kcomp.cnf.domain import Literal
 from kcomp.cnf.formula import CNF, with_task
-from kcomp.dtree._elimination import cardinality_order
+from kcomp.dtree._elimination import cardinality_order, greedy_order
 from kcomp.dtree._graph import Graph
 from kcomp.dtree._tree import Layout, Tree, tree_from_order
-from kcomp.dtree.portfolio import BALANCES, Portfolio, bisected_tree, greedy_tree, hidden_first
+from kcomp.dtree.portfolio import BALANCES, Portfolio, bisected_tree, greedy_effort, tree_by_elimination
 from kcomp.dtree.tree import Dtree
 from kcomp.errors import UsageError
 
@@ -84,11 +84,11 @@ def _by_method(cnf: CNF, method: str, seed: int, hidden: Set[int]) -> Tree:
             if poller.steps < _AUTO_EFFORT
         )
         return min(trees, key=lambda tree: Layout(tree.parents(), clauses).mass())
-    if method in ("minfill", "mindegree"):
-        return greedy_tree(clauses, Graph(clauses), method == "minfill", seed, hidden, poller)
+    if method in ("natural", "reverse"):
+        return tree_by_elimination(clauses, range(1, clauses.largest + 1)[:: 1 if method == "natural" else -1], hidden)
+    graph = Graph(clauses)
     if method == "mcs":
-        graph = Graph(clauses)
-        order = graph.variables_in(cardinality_order(graph, seed))
+        order = cardinality_order(graph, seed)
     else:
-        order = range(1, clauses.largest + 1)[:: 1 if method == "natural" else -1]
-    return tree_from_order(clauses, hidden_first(order, hidden))
+        order = greedy_order(graph, method == "minfill", seed, hidden, poller, greedy_effort(graph))
+    return tree_by_elimination(clauses, graph.variables_in(order), hidden)

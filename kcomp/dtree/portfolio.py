@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Iterable, Set
+from collections.abc import Sequence, Set
 from typing import NamedTuple
 
 from kcomp._poll import Poller
@@ -15,17 +15,13 @@ _GREEDY_EFFORT = 400_000_000
 BALANCES = (0.15, 0.3, 0.05)
 
 
-def greedy_tree(
-    clauses: Clauses, graph: Graph, by_fill: bool, seed: int, hidden: Set[int], poller: Poller
-) -> Tree:
-    effort = _GREEDY_EFFORT + 64 * graph.edge_count
-    order = graph.variables_in(greedy_order(graph, by_fill, seed, hidden, poller, effort))
-    return tree_from_order(clauses, hidden_first(order, hidden) if hidden else order)
+def greedy_effort(graph: Graph) -> int:
+    return _GREEDY_EFFORT + 64 * graph.edge_count
 
 
-def hidden_first(order: Iterable[int], hidden: Set[int]) -> list[int]:
+def tree_by_elimination(clauses: Clauses, order: Sequence[int], hidden: Set[int]) -> Tree:
     """Eliminating hidden variables first puts the shown ones on top of the dtree."""
-    return sorted(order, key=lambda variable: variable not in hidden)
+    return tree_from_order(clauses, sorted(order, key=lambda v: v not in hidden) if hidden else order)
 
 
 def bisected_tree(clauses: Clauses, seed: int, least_share: float, hidden: Set[int], poller: Poller) -> Tree:
@@ -34,8 +30,7 @@ def bisected_tree(clauses: Clauses, seed: int, least_share: float, hidden: Set[i
     tree = tree_by_bisection(clauses, seed, least_share, poller)
     if not hidden:
         return tree
-    order = reversed(Layout(tree.parents(), clauses).group_order())
-    return tree_from_order(clauses, hidden_first(order, hidden))
+    return tree_by_elimination(clauses, Layout(tree.parents(), clauses).group_order()[::-1], hidden)
 
 
 class Candidate(NamedTuple):
@@ -57,6 +52,8 @@ class Portfolio:
         self._balances = itertools.cycle(BALANCES)
         self._measuring = self._greedy_tries = 0
         self._bisecting = True
+        self._order: Sequence[int] = ()
+        self._order_mass = math.inf
         self.best = self._greedy()
 
     @property
@@ -69,12 +66,18 @@ class Portfolio:
         return Candidate(tree, max(0, layout.largest()[0] - 1), layout.mass())
 
     def _greedy(self) -> Candidate:
-        """Min-fill with a new seed; the second try is min-degree."""
-        before = self._spent
+        """Min-fill, min-degree, and from then on the start of the best order with a noisy new end."""
+        before, seed, graph = self._spent, next(self._seeds), self._graph
         self._greedy_tries += 1
-        by_fill = self._greedy_tries != 2
-        tree = greedy_tree(self._clauses, self._graph, by_fill, next(self._seeds), self._hidden, self._poller)
-        candidate = self._measured(tree)
+        kept, noise = 0, 0.0
+        if self._greedy_tries > 2:
+            kept = len(self._order) * (seed % 13) // 14
+            noise = seed % 11 / 10
+        by_fill, prefix = self._greedy_tries != 2, self._order[:kept]
+        order = greedy_order(graph, by_fill, seed, self._hidden, self._poller, greedy_effort(graph), prefix, noise)
+        candidate = self._measured(tree_by_elimination(self._clauses, graph.variables_in(order), self._hidden))
+        if candidate.mass <= self._order_mass:
+            self._order, self._order_mass = order, candidate.mass
         self._greedy_cost = self._spent - before
         return candidate
 

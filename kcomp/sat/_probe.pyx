@@ -1,14 +1,17 @@
 """Facts about single literals: the backbone, and equivalences. Each search stops after `effort` steps."""
 
-from libc.stdint cimport int8_t, int64_t
+from libc.stdint cimport int64_t, uint64_t
+from libcpp.unordered_map cimport unordered_map
 from libcpp.vector cimport vector
 
+from kcomp._poll cimport tick
 from kcomp.sat._propagator cimport NO_REASON, assign
 from kcomp.sat._reduced cimport Reduced
-from kcomp.sat._solver cimport UNKNOWN, UNSATISFIABLE, Solver, model_literal
+from kcomp.sat._solver cimport SATISFIABLE, UNKNOWN, UNSATISFIABLE, Solver, model_literal
 
 cdef enum:
     PATIENCE = 1000
+    SWEEP_PATIENCE = 100
     MOST_UNDECIDED = 3
 
 
@@ -26,13 +29,12 @@ cdef int fix(Solver solver, int lit) except -1 nogil:
 def fix_backbone(Solver solver, int64_t effort):
     """Fix the literals that hold in every model. A variable seen with both values needs no test."""
     cdef int64_t stop = solver.state.poller.steps + effort
-    cdef vector[int8_t] varies = vector[int8_t](solver.state.variables + 1, False)
-    cdef int variable, lit, other, answer, undecided = 0
+    cdef int variable, lit, answer, undecided = 0
     with nogil:
         for variable in range(1, solver.state.variables + 1):
             if solver.state.poller.steps > stop or undecided == MOST_UNDECIDED:
                 break
-            if varies[variable] or solver.state.value[2 * variable]:
+            if solver.history[variable] or solver.state.value[2 * variable]:
                 continue
             lit = model_literal(solver, variable)
             answer = solver.assume(lit ^ 1, PATIENCE)
@@ -42,8 +44,6 @@ def fix_backbone(Solver solver, int64_t effort):
             elif not solver.units.empty():
                 fix(solver, solver.units.back())
             solver.state.backtrack(0)
-            for other in solver.flipped:
-                varies[other] = True
 
 
 def merge_equivalent(Reduced formula, Solver solver, int64_t effort):
@@ -70,3 +70,44 @@ def merge_equivalent(Reduced formula, Solver solver, int64_t effort):
                     elif implied_by[lit ^ 1] == variable:
                         formula.merge(2 * variable + 1, lit)
                 solver.state.backtrack(0)
+
+
+def sweep(Reduced formula, Solver solver, int64_t effort):
+    """Merge equivalent variables that propagation alone cannot show to be, such as twin gates.
+
+    Equivalent variables change in the same models, so only those with one history are compared.
+    Each failed comparison finds a model that tells more variables apart.
+    """
+    cdef int64_t stop = solver.state.poller.steps + effort
+    cdef unordered_map[uint64_t, int] first_with
+    cdef int variable, other, a, b
+    cdef bint refined = True
+    with nogil:
+        while refined and solver.state.poller.steps < stop:
+            refined = False
+            first_with.clear()
+            tick(solver.state.poller, 16 * formula.variables)
+            for variable in range(1, formula.variables + 1):
+                if solver.state.poller.steps > stop:
+                    break
+                if not solver.history[variable] or formula.image[variable] != 2 * variable:
+                    continue
+                other = first_with[solver.history[variable]]
+                if not other or solver.history[other] != solver.history[variable]:
+                    first_with[solver.history[variable]] = variable
+                    continue
+                a, b = model_literal(solver, variable), model_literal(solver, other)
+                if excludes(solver, a, b ^ 1) and excludes(solver, a ^ 1, b):
+                    formula.merge(a, b)
+                refined |= solver.history[other] != solver.history[variable]
+
+
+cdef int excludes(Solver solver, int a, int b) except -1 nogil:
+    """Whether no model has both literals, as far as a little search can show."""
+    cdef int answer = SATISFIABLE, lit, i
+    for i in range(2):
+        lit = b if i else a
+        if answer == SATISFIABLE and solver.state.value[lit] <= 0:
+            answer = UNSATISFIABLE if solver.state.value[lit] else solver.assume(lit, SWEEP_PATIENCE)
+    solver.state.backtrack(0)
+    return answer == UNSATISFIABLE

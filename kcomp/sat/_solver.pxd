@@ -1,5 +1,5 @@
 cimport cython
-from libc.stdint cimport int8_t, int64_t
+from libc.stdint cimport int8_t, int64_t, uint64_t
 from libcpp.vector cimport vector
 
 from kcomp.sat._learner cimport Learner
@@ -18,7 +18,8 @@ cdef class Solver:
     cdef Learner learner
     cdef bint refuted, has_model
     cdef vector[int8_t] model, phase  # by variable: the sign bit of its true literal
-    cdef vector[int] flipped  # the variables in which the last model differs from the one before
+    cdef vector[uint64_t] history  # by variable: a hash of the models at which it changed, or 0
+    cdef uint64_t random
     cdef vector[int] units
     cdef vector[int] occurrence_starts, occurrences
     cdef size_t checked, checked_clauses

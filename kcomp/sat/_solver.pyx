@@ -6,9 +6,10 @@ mend a clause that the change broke. The cost follows the change rather than the
 """
 
 cimport cython
-from libc.stdint cimport int64_t
+from libc.stdint cimport int64_t, uint64_t
 from libcpp.algorithm cimport sort, unique
 
+from kcomp._native cimport next_random
 from kcomp._poll cimport Poller, tick
 from kcomp.cnf._clauses cimport Clauses, clause_begin, clause_count, clause_size
 from kcomp.sat._learner cimport Learner
@@ -29,6 +30,7 @@ cdef class Solver:
         self.state = Propagator(variables, poller)
         self.model.assign(variables + 1, 1)
         self.phase.assign(variables + 1, 1)
+        self.history.assign(variables + 1, 0)
         load(self, clauses)
         self.index_occurrences()
         if implied is not None:
@@ -92,7 +94,6 @@ cdef class Solver:
 
     cdef int attempt(self, int lit) except -1 nogil:
         """As `enter`, but learn from a conflict."""
-        self.flipped.clear()
         if self.enter(lit):
             return True
         self.learn(-1)
@@ -221,10 +222,11 @@ cdef class Solver:
     cdef int keep_model(self, size_t start) except -1 nogil:
         cdef size_t i
         cdef int lit
+        cdef uint64_t token = next_random(&self.random) if self.has_model else 0
         for i in range(start, self.state.assigned):
             lit = self.state.trail[i]
             if model_literal(self, lit >> 1) != lit:
-                self.flipped.push_back(lit >> 1)
+                self.history[lit >> 1] ^= token
             self.model[lit >> 1] = self.phase[lit >> 1] = lit & 1
         return 0
 

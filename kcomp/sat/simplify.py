@@ -3,12 +3,12 @@
 from collections.abc import Callable, Collection, Iterable
 
 from kcomp.cnf._clauses import Clauses
-from kcomp.sat._probe import fix_backbone, merge_equivalent
+from kcomp.sat._probe import fix_backbone, merge_equivalent, sweep
 from kcomp.sat._reduced import Reduced
 from kcomp.sat._solver import Solver
 from kcomp.sat._vivify import drop_redundant, strengthen
 
-TECHNIQUES = ("walking", "backbone", "equivalences", "vivification", "redundancy", "elimination")
+TECHNIQUES = ("walking", "backbone", "equivalences", "sweeping", "vivification", "redundancy", "elimination")
 
 _EFFORT = 20_000_000
 _MOST_ROUNDS = 3
@@ -41,6 +41,8 @@ def simplify(
     for _ in range(_MOST_ROUNDS):
         if "equivalences" not in without:
             merge_equivalent(formula, solver, effort)
+            if "sweeping" not in without:
+                sweep(formula, solver, effort // 2)
         formula.absorb(solver)
         del solver
         if eliminating:
