@@ -36,6 +36,13 @@ def tididi(formula: str, _out: str) -> None:
     print(tididi_cnf.count_file(formula, mode="mc").count)
 
 
+def minisat(formula: str, _out: str) -> None:
+    from pysat.solvers import Minisat22
+
+    solver = Minisat22(bootstrap_with=read_clauses(formula)[1])
+    print(solver.get_model() if solver.solve() else "UNSATISFIABLE")
+
+
 def cudd(formula: str, _out: str) -> None:
     """Conjoin the clauses in file order, with sifting on."""
     import dd.cudd
@@ -56,4 +63,5 @@ def cudd(formula: str, _out: str) -> None:
 
 if __name__ == "__main__":
     sys.set_int_max_str_digits(0)
-    {"d4solver": d4solver, "ganak": ganak, "tididi": tididi, "cudd": cudd}[sys.argv[1]](*sys.argv[2:])
+    peers = {peer.__name__: peer for peer in (d4solver, ganak, tididi, minisat, cudd)}
+    peers[sys.argv[1]](*sys.argv[2:])

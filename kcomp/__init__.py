@@ -26,6 +26,10 @@ if _TYPE_CHECKING:
         TimeLimitError,
         UsageError,
     )
+    from kcomp.experiments.comparison import compare
+    from kcomp.experiments.solving import Solution, solve
+    from kcomp.cnf.generators import generate
+    from kcomp.cnf.expressions import parse_expression
     from kcomp.loading import load
     from kcomp.obdd.diagram import OBDD
     from kcomp.obdd.manager import OBDDManager
@@ -58,6 +62,11 @@ __all__ = [
     "compile_obdd",
     "count",
     "load",
+    "compare",
+    "solve",
+    "Solution",
+    "generate",
+    "parse_expression",
     "primal_graph",
     "read_cnf",
     "verify_compiled",
@@ -65,7 +74,9 @@ __all__ = [
 
 # Each name is imported on first use: start-up is part of every command's time.
 _HOMES = {
+    "cnf.expressions": "parse_expression",
     "cnf.formula": "CNF read_cnf",
+    "cnf.generators": "generate",
     "compile.count": "count",
     "compile.ddnnf": "compile_ddnnf",
     "compile.obdd": "compile_obdd",
@@ -76,6 +87,8 @@ _HOMES = {
     "dtree.linear": "VariableOrder build_order",
     "dtree.tree": "Dtree",
     "errors": "FormatError KcompError KcompWarning LimitError MemoryLimitError TimeLimitError UsageError",
+    "experiments.comparison": "compare",
+    "experiments.solving": "Solution solve",
     "loading": "load",
     "obdd.diagram": "OBDD",
     "obdd.manager": "OBDDManager",

@@ -17,6 +17,7 @@ Path = str | os.PathLike[str]
 
 MAX_BYTES = 4 << 30
 _CHUNK = 4 << 20
+_FIRST_CHUNK = 1 << 16
 _PACKERS = {b"\x1f\x8b": "gzip", b"\xfd7zXZ\x00": "lzma", b"BZh": "bz2"}
 _PACKED_SUFFIXES = {".gz": "gzip", ".xz": "lzma", ".bz2": "bz2"}
 _MARKS = {
@@ -70,7 +71,7 @@ def read_bytes(path: Path) -> bytes:
 
 def _read_bounded(file: IO[bytes], name: str) -> bytes:
     contents = io.BytesIO()
-    while chunk := file.read(_CHUNK):
+    while chunk := file.read(_CHUNK if contents.tell() else _FIRST_CHUNK):
         if contents.tell() + len(chunk) > MAX_BYTES:
             raise FormatError(f"larger than the limit of {MAX_BYTES >> 30} GiB", name)
         limits.current().check(len(chunk))
@@ -89,11 +90,16 @@ def _unpack(data: bytes, packer: str, name: str) -> bytes:
         raise FormatError(f"damaged {packer} data: {error}", name) from None
 
 
+def _wide_encoding(start: bytes) -> str | None:
+    if start.isascii() and 0 not in start:
+        return None
+    marked = (name for mark, name in _MARKS.items() if start.startswith(mark))
+    return next(marked, None) or next((name for zeros, name in _UNMARKED.items() if re.match(zeros, start)), None)
+
+
 def plain_text(data: bytes) -> bytes:
     """Text as ASCII-compatible bytes with `\\n` line ends, and without end-of-file padding."""
-    encoding = next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
-    encoding = encoding or next((name for start, name in _UNMARKED.items() if re.match(start, data)), None)
-    if encoding:
+    if encoding := _wide_encoding(data[:8]):
         data = data.decode(encoding, errors="replace").encode()
     if not data.isascii():
         data = data.replace(codecs.BOM_UTF8, b"")

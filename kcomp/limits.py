@@ -32,8 +32,17 @@ def resident_bytes() -> int:
         with open("/proc/self/statm", "rb") as statm:
             return int(statm.read().split()[1]) * resource.getpagesize()
     except OSError:
-        peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-        return peak if sys.platform == "darwin" else peak * 1024
+        return peak_bytes()
+
+
+def peak_bytes(process: int | None = None) -> int:
+    """The most that a process has held, by default this one; 0 for another where that is unknown."""
+    try:
+        with open(f"/proc/{process or 'self'}/status") as status:
+            return next((int(line.split()[1]) << 10 for line in status if line.startswith("VmHWM")), 0)
+    except OSError:
+        peak = 0 if process else resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+        return peak if sys.platform == "darwin" else peak << 10
 
 
 class Limits:
@@ -73,6 +82,11 @@ _current = _Current()
 
 def current() -> Limits:
     return _current.limits
+
+
+def adopt(limits: Limits) -> None:
+    """Put a new thread under limits that another thread can tighten."""
+    _current.limits = limits
 
 
 @contextmanager

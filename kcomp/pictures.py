@@ -35,12 +35,10 @@ class Drawable:
         return "digraph {\n" + "".join(f"  {line};\n" for line in (*lines, *self._statements())) + "}\n"
 
     def to_svg(self, max_nodes: int = MOST_NODES) -> str:
-        """Needs the extra `plot` and Graphviz's `dot` program."""
+        """Needs Graphviz's `dot` program."""
+        import graphviz
+
         source = self.to_dot(max_nodes)
-        try:
-            import graphviz
-        except ImportError:
-            raise UsageError("SVG needs the graphviz package (extra 'plot'); DOT needs nothing") from None
         try:
             return str(graphviz.pipe_string("dot", "svg", source, encoding="utf-8", quiet=True))
         except graphviz.ExecutableNotFound:

@@ -28,6 +28,10 @@ COMMANDS = {
     "draw": "draw a dtree, a d-DNNF or an OBDD",
     "dtree": "build a dtree and measure it",
     "order": "build variable orders for an OBDD and measure them",
+    "solve": "decide satisfiability, and print a model",
+    "generate": "make a formula for experiments",
+    "compare": "run files and configurations side by side, and write a report",
+    "shims": "write stand-ins for dsharp, c2d and d4",
 }
 
 _TAKE_LITERALS = ("--assume", "--implicant")

@@ -13,6 +13,12 @@ def add_limits(parser: ArgumentParser) -> None:
     group.add_argument("--memory", metavar="SIZE", help="stay within SIZE, such as 200M or 4G")
 
 
+def add_jobs(parser: ArgumentParser) -> None:
+    group = parser.add_argument_group("parallel work")
+    group.add_argument("--jobs", type=int, metavar="N", help="use N cores (default 1, or all of a cluster)")
+    group.add_argument("--scheduler", metavar="ADDRESS", help="send the work to a Dask cluster")
+
+
 def add_seed(parser: ArgumentParser) -> None:
     parser.add_argument("--seed", type=int, default=0, metavar="S", help="for every random choice (default 0)")
 
@@ -56,6 +62,7 @@ def add_input(parser: ArgumentParser, forms: tuple[str, ...] = _FORMS) -> None:
     group.add_argument("--branching", choices=("auto", "dtree"), default="auto", help="dtree follows it strictly")
     group.add_argument("--builder", choices=("auto", "top-down", "bottom-up"), default="auto", help="for an OBDD")
     group.add_argument("--order", default="auto", help="for an OBDD: auto, natural, dtree, force, mincut, or a file")
+    add_jobs(parser)
     group.add_argument("--cache", metavar="SIZE", help="the most that the cache may hold (default 2G)")
     group.add_argument("--without", default="", metavar="A,B", help="techniques to switch off")
     group = parser.add_argument_group("loading")

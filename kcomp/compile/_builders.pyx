@@ -10,7 +10,7 @@ from kcomp._dyadic cimport Dyadic, Product, scaled
 from kcomp._poll cimport Poller
 from kcomp.compile._cache cimport Span
 from kcomp.compile._problem cimport Problem
-from kcomp.ddnnf._nodes cimport FALSE_NODE, TRUE_NODE, Store
+from kcomp.ddnnf._nodes cimport FALSE_NODE, OR, TRUE_NODE, Store
 from kcomp.sat._reduced cimport FALSE, SHOWN, TRUE, Reduced
 
 
@@ -19,6 +19,9 @@ cdef class Builder:
 
     `close` and `clause` leave a component's value in `result`, as words that the cache can hold.
     """
+
+    cdef void clear(self) noexcept:
+        """Drop every open conjunction."""
 
     cdef int open(self) except -1 nogil:
         """Push an empty conjunction."""
@@ -56,8 +59,12 @@ cdef class CountBuilder(Builder):
     def __init__(self, Problem problem):
         self.shown = problem.shown
 
-    def finish(self, int free_variables):
+    def take(self, int free_variables):
+        """The count that a finished search has left."""
         return scaled(&self.products[0].total(), free_variables)
+
+    cdef void clear(self) noexcept:
+        self.depth = 0
 
     cdef int open(self) except -1 nogil:
         if self.depth == self.products.size():
@@ -111,7 +118,7 @@ cdef class CircuitBuilder(Builder):
     variable with merged literals still needs a decision that ties them together.
     """
 
-    cdef Store store
+    cdef readonly Store store
     cdef bint lifting
     cdef vector[int] node_of_literal, node_of_free, name
     cdef vector[int] outside  # what simplification settled altogether
@@ -162,9 +169,32 @@ cdef class CircuitBuilder(Builder):
             nodes[2] = self.store.either(source.original[variable], nodes[0], nodes[1])
         return 0
 
-    def finish(self):
+    def take(self):
+        """The node that a finished search has left."""
+        return self.store.conjoin(self.items.data(), self.items.size())
+
+    def bundle(self, vector[int] roots):
+        """Several nodes as the children of one root, which stands for nothing. Ends the builder."""
+        return self.store.finish(self.store.nodes.add(OR, 0, roots.data(), roots.size()))
+
+    def decision(self, int variable, int high, int low):
+        """Join the results under a variable's two literals, as a search that had decided it would."""
+        return self.store.either(
+            self.name[variable],
+            self.store.both(self.node_of_literal[2 * variable], high),
+            self.store.both(self.node_of_literal[2 * variable + 1], low),
+        )
+
+    def finish(self, root=None):
+        """The whole circuit, around `root` or else what a finished search has left. Ends the builder."""
+        if root is not None:
+            self.items.assign(1, <int>root)
         self.items.insert(self.items.end(), self.outside.begin(), self.outside.end())
-        return self.store.finish(self.store.conjoin(self.items.data(), self.items.size()))
+        return self.store.finish(self.take())
+
+    cdef void clear(self) noexcept:
+        self.items.clear()
+        self.starts.clear()
 
     cdef int open(self) except -1 nogil:
         self.starts.push_back(self.items.size())

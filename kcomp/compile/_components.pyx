@@ -15,7 +15,8 @@ from kcomp._poll cimport Poller, tick
 from kcomp.cnf._clauses cimport Clauses, clause_begin, clause_count, clause_size
 
 cdef enum:
-    MOST_REACH = 512
+    MOST_REACH = 512  # words to merge for one row of `reach`
+    MOST_REACH_WORDS = 48
 
 
 cdef struct Walk:
@@ -132,7 +133,7 @@ cdef class Components:
                     bits &= bits - 1
             tick(self.poller, 8 + min(work, MOST_REACH))
             for index in used:
-                if work <= MOST_REACH:
+                if work <= MOST_REACH and used.size() <= MOST_REACH_WORDS:
                     self.reach.words.push_back(Word(dense[index], index))
                 dense[index] = 0
             used.clear()

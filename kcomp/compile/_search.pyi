@@ -2,9 +2,8 @@ from kcomp.compile._builders import Builder
 from kcomp.compile._problem import Problem
 
 class Search:
-    steps: int
-    decisions: int
-    conflicts: int
+    memory: int
+    cache_bytes: int
     evictions: int
     done: float
     def __init__(
@@ -17,4 +16,6 @@ class Search:
         memory: int,
         cache_bytes: int,
     ) -> None: ...
+    def begin(self, cube: list[int]) -> bool: ...
+    def decided(self) -> list[int]: ...
     def run(self, effort: int) -> bool: ...

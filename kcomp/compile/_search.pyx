@@ -7,6 +7,7 @@ alone, and no cached result ever has to be withdrawn.
 
 cimport cython
 from libc.stdint cimport int64_t, uint32_t
+from libcpp.algorithm cimport find
 from libcpp.vector cimport vector
 
 from kcomp._native cimport Buffer
@@ -18,7 +19,8 @@ from kcomp.compile._cache cimport Cache, Span
 from kcomp.compile._components cimport Component, Components
 from kcomp.compile._keys cimport Keys
 from kcomp.compile._problem cimport Problem
-from kcomp.sat._solver cimport Solver, model_literal
+from kcomp.sat._propagator cimport current_level
+from kcomp.sat._solver cimport SATISFIABLE, Solver, model_literal
 
 
 # A decision in progress. Its current branch owns the components from `first` to the stack's top.
@@ -43,11 +45,12 @@ cdef class Search:
     cdef Cache cache
     cdef Branching branching
     cdef Builder builder
-    cdef size_t memory, cache_bytes
+    cdef public size_t memory, cache_bytes
     cdef vector[Frame] frames
+    cdef int base_level
     cdef Buffer[uint32_t] open_keys
     cdef vector[int] clause
-    cdef readonly int64_t decisions
+    cdef int64_t decisions
 
     def __init__(
         self,
@@ -67,18 +70,37 @@ cdef class Search:
         self.keys = Keys(self.components, problem.clauses, by_content)
         self.cache = Cache(self.poller)
         self.branching = Branching(problem, self.components, self.solver.learner, depth_weight, activity_weight)
+        self.begin([])
+
+    def begin(self, vector[int] cube):
+        """Start over for the models that hold the literal codes in `cube`; false if there are none.
+
+        The cache and learnt clauses stay. The result leaves out the cube's own literals.
+        """
+        cdef int lit
+        cdef bint satisfiable = True
+        self.solver.state.backtrack(0)
+        self.components.pop_to(1)
+        self.open_keys.truncate(0)
+        self.frames.assign(1, Frame(0, 0, True, True, 1, 1, 0))
+        self.builder.clear()
         with nogil:
             self.solver.start(-1)
-            self.frames.push_back(Frame(0, 0, True, True, 1, 1, 0))
-            self.open_branch(0)
+            for lit in cube:
+                if satisfiable and self.solver.state.value[lit] <= 0:
+                    satisfiable = self.solver.state.value[lit] == 0 and self.solver.assume(lit, -1) == SATISFIABLE
+            if satisfiable:
+                self.base_level = current_level(self.solver.state)
+                self.components.split(0, self.solver.state.trail.data(), self.solver.state.assigned)
+                for lit in cube:
+                    self.components.implied.erase(find(self.components.implied.begin(), self.components.implied.end(), lit))
+                self.builder.open()
+                self.builder.add_literals(self.components.implied, self.components.free)
+        return satisfiable
 
-    @property
-    def steps(self):
-        return self.poller.steps
-
-    @property
-    def conflicts(self):
-        return self.solver.learner.conflicts
+    def decided(self):
+        """The variables of the decisions in progress, from the top."""
+        return [self.frames[depth].lit >> 1 for depth in range(1, self.frames.size())]
 
     @property
     def evictions(self):
@@ -132,7 +154,7 @@ cdef class Search:
         if self.decisions & (16383 if self.components.stack.size() < 10_000 else 0xFFFFF) == 0:
             self.poller.done = self.progress()
         self.solver.enter(lit)
-        return self.open_branch(self.solver.state.level_starts.back())
+        return self.open_branch()
 
     cdef int find_model(self) except -1 nogil:
         """Check the current branch. If it has no model, drop it and finish the decision."""
@@ -145,7 +167,8 @@ cdef class Search:
         self.finish_decision(False)
         return False
 
-    cdef int open_branch(self, size_t trail_start) except -1 nogil:
+    cdef int open_branch(self) except -1 nogil:
+        cdef size_t trail_start = self.solver.state.level_starts.back()
         self.components.split(
             self.frames.back().component,
             self.solver.state.trail.data() + trail_start,
@@ -156,7 +179,7 @@ cdef class Search:
 
     cdef void undo_branch(self) noexcept nogil:
         self.components.pop_to(self.frames.back().first)
-        self.solver.state.backtrack(self.frames.size() - 2)
+        self.solver.state.backtrack(self.base_level + self.frames.size() - 2)
 
     cdef int leave_branch(self) except -1 nogil:
         """Go on to the second branch, or else finish the decision."""
@@ -166,7 +189,7 @@ cdef class Search:
             return self.finish_decision(True)
         if self.solver.attempt(frame.lit ^ 1):
             frame.in_second, frame.has_model, frame.next = True, False, frame.first
-            return self.open_branch(self.solver.state.level_starts.back())
+            return self.open_branch()
         self.undo_branch()
         return self.finish_decision(False)
 

@@ -30,6 +30,8 @@ def count(
     weights: Weights | None = None,
     project: Iterable[Literal] | None = None,
     seed: int = 0,
+    jobs: int | None = None,
+    scheduler: str | None = None,
     timeout: float | None = None,
     memory: int | str | None = None,
     cache: int | str | None = None,
@@ -39,7 +41,7 @@ def count(
 
     Without weights no circuit is kept, so variables that others define can be eliminated.
     """
-    settings = Settings(branching, seed, without, cache)
+    settings = Settings(branching, seed, without, cache, jobs, scheduler)
     with limits.limited(timeout, memory):
         return count_models(with_task(cnf, task, weights, project), assume, exact, dtree, settings)
 
@@ -54,5 +56,10 @@ def count_models(cnf: CNF, assume: Iterable[Literal], exact: bool, source: Sourc
     formula = simplify(assumed._clauses, cnf.projection, settings.without, driver.difficulty, counting=True)
     if formula is None:
         return 0
-    builder = driver.run(formula, dtree, settings, CountBuilder).builder
-    return builder.finish(len(cnf._domain.counted) - formula.determined())
+    attempt = driver.run(formula, dtree, settings, CountBuilder)
+    free = len(cnf._domain.counted) - formula.determined()
+    if attempt.finished:
+        return attempt.builder.take(free)
+    from kcomp.compile import parallel
+
+    return parallel.count(formula, attempt, settings, free)

@@ -9,9 +9,8 @@ from kcomp import limits
 from kcomp.cnf.domain import Literal
 from kcomp.cnf.formula import CNF, with_task
 from kcomp.compile import driver
-from kcomp.compile._builders import CircuitBuilder
+from kcomp.compile.attempt import circuit_maker, shrunk
 from kcomp.compile.settings import Settings
-from kcomp.ddnnf._factor import bytes_needed, factor
 from kcomp.ddnnf._nodes import constant
 from kcomp.ddnnf.circuit import DDNNF
 from kcomp.sat.simplify import simplify
@@ -45,6 +44,8 @@ def compile_ddnnf(
     weights: Weights | None = None,
     project: Iterable[Literal] | None = None,
     seed: int = 0,
+    jobs: int | None = None,
+    scheduler: str | None = None,
     timeout: float | None = None,
     memory: int | str | None = None,
     cache: int | str | None = None,
@@ -55,8 +56,9 @@ def compile_ddnnf(
     `dtree` is a Dtree or anything that `build_dtree` takes. `branching="dtree"` follows it strictly.
     `timeout` is in seconds. `memory` and `cache` are bytes or sizes such as `"200M"`; `memory` counts
     from what the process already holds. `without` names techniques to switch off.
+    `jobs` splits the work among threads, and `scheduler` among the workers of a Dask cluster.
     """
-    settings = Settings(branching, seed, without, cache)
+    settings = Settings(branching, seed, without, cache, jobs, scheduler)
     with limits.limited(timeout, memory):
         return compilation(with_task(cnf, task, weights, project), dtree, settings).circuit
 
@@ -69,11 +71,13 @@ def compile_along(cnf: CNF, dtree: Dtree | None, settings: Settings) -> Compilat
     formula = simplify(cnf._clauses, cnf.projection, settings.without, driver.difficulty)
     if formula is None:
         return Compilation(DDNNF(constant(False), cnf._domain), dtree, 0)
-    lifting = settings.uses("lifting")
-    attempt = driver.run(formula, dtree, settings, lambda problem: CircuitBuilder(problem, lifting))
-    builder, width = attempt.builder, attempt.width
-    del attempt  # frees the cache
-    nodes = builder.finish()
-    if settings.uses("factoring") and bytes_needed(nodes) < limits.current().bytes_left():
-        nodes = factor(nodes)
+    attempt = driver.run(formula, dtree, settings, circuit_maker(settings))
+    builder, width = attempt.builder, attempt.lead.width
+    if attempt.finished:
+        del attempt  # frees the cache
+        nodes = shrunk(builder.finish(), settings)
+    else:
+        from kcomp.compile import parallel
+
+        nodes = parallel.circuit(formula, attempt, settings)
     return Compilation(DDNNF(nodes, cnf._domain), dtree, width)

@@ -42,6 +42,7 @@ def compile_obdd(
     weights: Weights | None = None,
     project: Iterable[Literal] | None = None,
     seed: int = 0,
+    jobs: int | None = None,
     timeout: float | None = None,
     memory: int | str | None = None,
     cache: int | str | None = None,
@@ -52,9 +53,9 @@ def compile_obdd(
     `order` is anything that `build_order` takes. A named order is kept, even if `manager` must be
     reordered for it. `auto` keeps a given manager's order, and otherwise picks one and sifts.
     `builder` is `top-down`, `bottom-up` or `auto`. Bottom-up works in buckets, or along `dtree` if
-    one is named. The other options are those of `compile_ddnnf`.
+    one is named. The other options are those of `compile_ddnnf`, but one core does the work.
     """
-    settings = Settings("auto", seed, without, cache)
+    settings = Settings("auto", seed, without, cache, jobs)
     with limits.limited(timeout, memory):
         return diagram_of(with_task(cnf, task, weights, project), order, builder, dtree, manager, settings)
 

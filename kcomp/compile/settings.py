@@ -14,6 +14,7 @@ TECHNIQUES = (*simplify.TECHNIQUES, "guidance", "portfolio", "residues", "liftin
 
 _DEFAULT_CACHE = 2 << 30
 _GRAIN = 4 << 20
+_MOST_JOBS = 1024
 
 
 def check_choice(name: str, value: str, choices: tuple[str, ...]) -> None:
@@ -21,10 +22,25 @@ def check_choice(name: str, value: str, choices: tuple[str, ...]) -> None:
         raise UsageError(f"{name} must be one of {', '.join(choices)}, not {value!r}")
 
 
+def check_jobs(jobs: int | None) -> None:
+    if jobs is not None and not 1 <= operator.index(jobs) <= _MOST_JOBS:
+        raise UsageError(f"jobs must be from 1 to {_MOST_JOBS}, not {jobs}")
+
+
 class Settings:
     def __init__(
-        self, branching: str = "auto", seed: int = 0, without: Iterable[str] = (), cache: int | str | None = None
+        self,
+        branching: str = "auto",
+        seed: int = 0,
+        without: Iterable[str] = (),
+        cache: int | str | None = None,
+        jobs: int | None = None,
+        scheduler: str | None = None,
+        shallow: bool = False,
     ) -> None:
+        check_jobs(jobs)
+        self.jobs, self.scheduler, self.shallow = jobs, scheduler, shallow
+        self.parallel = scheduler is not None or (jobs or 1) > 1
         check_choice("branching", branching, BRANCHING)
         self.strict = branching == "dtree"
         self.seed = operator.index(seed) % (1 << 64)

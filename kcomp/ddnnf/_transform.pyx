@@ -14,8 +14,14 @@ from kcomp.ddnnf._scopes cimport Run, Scopes
 from kcomp.errors import UsageError
 
 
-cpdef int copy_into(Store store, Nodes nodes, dict images=None, Costs costs=None) except -1:
-    """Copy a circuit into a store, and return its root there.
+def copy_children_into(Store store, Nodes bundle):
+    """Copy what is below the root into a store, and return the root's children there."""
+    cdef vector[int] number = copy_into(store, bundle, None, None)
+    return [number[child] for child in bundle.node(node_count(bundle) - 1)[2]]
+
+
+cdef vector[int] copy_into(Store store, Nodes nodes, dict images, Costs costs) except *:
+    """Copy a circuit into a store, and return each node's number there.
 
     `images` maps literals to other literals or to True or False. With `costs`, an OR keeps only
     its cheapest children.
@@ -42,14 +48,25 @@ cpdef int copy_into(Store store, Nodes nodes, dict images=None, Costs costs=None
             else:
                 variable = image[2 * nodes.label[node]] >> 1 if nodes.label[node] <= nodes.largest else 0
                 number[node] = store.disjoin(variable, children.data(), children.size())
-    return number.back()
+    return number
 
 
 def rewrite(Nodes nodes, dict images=None, literals=(), Costs costs=None):
     """A copy, as by `copy_into`, conjoined with `literals`."""
     cdef Store store = Store(Poller("transforming"))
-    root = copy_into(store, nodes, images, costs)
+    root = copy_into(store, nodes, images, costs).back()
     return store.finish(store.and_node([root, *[store.literal_node(literal) for literal in literals]]))
+
+
+def under_gate(Nodes nodes):
+    """The same circuit, with an AND of one child above a root that is a literal."""
+    cdef Nodes wrapped = Nodes()
+    cdef int root = node_count(nodes) - 1
+    if nodes.kind[root] != LITERAL:
+        return nodes
+    root = wrapped.add(LITERAL, nodes.label[root], NULL, 0)
+    wrapped.add(AND, 0, &root, 1)
+    return wrapped
 
 
 def smooth(Nodes nodes, variables):

@@ -14,7 +14,7 @@ from kcomp.ddnnf.question import Question
 from kcomp.errors import UsageError
 from kcomp.numerals import to_decimal
 
-_WIDE = Context(prec=28, Emax=MAX_EMAX, Emin=MIN_EMIN)
+WIDE = Context(prec=28, Emax=MAX_EMAX, Emin=MIN_EMIN)
 _ROUNDING_ERROR = Decimal("1e-14")
 
 
@@ -43,7 +43,7 @@ class Weighting:
 
     def _working(self, number: Fraction | int) -> Any:
         if not self.rational:
-            return to_decimal(number, _WIDE.prec)
+            return to_decimal(number, WIDE.prec)
         from gmpy2 import mpq
 
         return mpq(number)
@@ -60,11 +60,11 @@ class Weighting:
         return result
 
     def count(self) -> Fraction | Decimal:
-        with localcontext(_WIDE):
+        with localcontext(WIDE):
             return self._result(evaluate(self.nodes, self._numbers()) * self._scale())
 
     def marginals(self) -> tuple[Fraction | Decimal, dict[int, Fraction | Decimal]]:
-        with localcontext(_WIDE):
+        with localcontext(WIDE):
             total, through = literal_shares(self.nodes, self._numbers())
             scale, counts = self._scale(), {}
             for variable in self.question.domain.counted:
@@ -77,7 +77,7 @@ class Weighting:
 
     def sampler(self, seed: int) -> Sampler:
         mass = Wides(self.nodes.largest, self.shares)
-        with localcontext(_WIDE):
+        with localcontext(WIDE):
             if not evaluate(self.nodes, mass, True):
                 raise UsageError("nothing to sample: there is no model with a weight above zero")
         return Sampler(self.nodes, self.question.domain.counted, mass, self.shares, seed)

@@ -11,12 +11,15 @@ cdef enum:
     SMALL_PIECE = 256
 
 
-def guide(Tree tree, Clauses clauses, bint balance):
-    """The variables that occur, in group order, and for each variable its depth in cutsets."""
+def guide(Tree tree, Clauses clauses, bint balance, bint shallow=False):
+    """The variables that occur, in group order, and for each variable its depth in cutsets.
+
+    `shallow` balances further than speed asks, for readers that recurse on the circuit's depth.
+    """
     cdef vector[int] parent = tree.parent
     cdef Layout layout = Layout(tree.parents(), clauses)
     if balance and tree.leaves:
-        parent = balanced(tree, layout)
+        parent = balanced(tree, layout, shallow)
         layout = Layout(int_array(parent.data(), parent.size()), clauses)
     cdef vector[int] above = vector[int](parent.size(), 0), depth = vector[int](layout.top.size(), 0)
     cdef int node, variable
@@ -51,7 +54,13 @@ def light_first_order(Tree tree, Clauses clauses):
     return layout.group_order()
 
 
-cdef vector[int] balanced(Tree tree, Layout layout) except *:
+cdef inline long longest_walk(int widest, bint shallow) noexcept:
+    """The most variables in a piece that is walked from one end rather than split."""
+    cdef long longest = min(2L << 2 * min(widest, 20), <long>SMALL_PIECE << min(widest, 20))
+    return min(longest, SMALL_PIECE) if shallow and widest <= 12 else longest
+
+
+cdef vector[int] balanced(Tree tree, Layout layout, bint shallow) except *:
     """New parents for the same nodes, with a centroid as the root.
 
     The root is free to choose: no cluster changes. Splitting a piece at its centroid again puts
@@ -81,7 +90,7 @@ cdef vector[int] balanced(Tree tree, Layout layout) except *:
         tick(poller, 16 * piece.size())
         for i in range(piece.size() - 1, 0, -1):
             weight[via[piece[i]]] += weight[piece[i]]
-        if via[entry] >= 0 and (widest > 20 or weight[entry] < SMALL_PIECE << widest):
+        if via[entry] >= 0 and weight[entry] < longest_walk(widest, shallow):
             for node in piece:
                 parent[node] = via[node]
             continue

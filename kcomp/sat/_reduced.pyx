@@ -51,6 +51,24 @@ cdef class Reduced:
         self.clauses = self.rewritten(renumbered)
         self.implied = Clauses()
 
+    def __reduce__(self):
+        state = self.variables, self.original, self.role, self.phase, self.snapshot()
+        return Reduced, (Clauses(),), state
+
+    def __setstate__(self, state):
+        self.variables, self.original, self.role, self.phase, snapshot = state
+        self.roll_back(snapshot)
+
+    def in_input_terms(self, signs, int total):
+        """A model of the input from a sign for each variable here; the unused ones are false."""
+        cdef int v, lit
+        model = [-v for v in range(1, total + 1)]
+        for v in range(1, self.variables + 1):
+            lit = self.resolve(2 * v)
+            if lit == TRUE or (lit > FALSE and signs[lit >> 1] == lit & 1):
+                model[self.original[v] - 1] *= -1
+        return model
+
     cpdef Solver solver(self):
         cdef Solver solver = Solver(self.clauses, self.variables, self.poller, self.implied)
         solver.phase = self.phase

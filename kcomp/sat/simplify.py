@@ -33,7 +33,7 @@ def simplify(
     formula = Reduced(clauses, shown)
     effort = _EFFORT + 8 * clauses.literal_count
     solver = formula.solver()
-    if not _find_model(formula, solver, "walking" not in without):
+    if not find_model(formula, solver, "walking" not in without):
         return None
     if "backbone" not in without:
         fix_backbone(solver, 4 * effort)
@@ -70,7 +70,7 @@ def _restarted(formula: Reduced) -> Solver:
     return solver
 
 
-def _find_model(formula: Reduced, solver: Solver, walking: bool) -> bool:
+def find_model(formula: Reduced, solver: Solver, walking: bool) -> bool:
     """On random formulas, WalkSAT finds in milliseconds what takes CDCL seconds, so they take turns."""
     patience, phase, walker = _FIRST_PATIENCE, None, None
     before = formula.poller.steps
@@ -78,7 +78,7 @@ def _find_model(formula: Reduced, solver: Solver, walking: bool) -> bool:
         from kcomp.sat._local import WALKSAT, LocalSearch
 
         walker = walker or LocalSearch(formula.clauses, formula.variables, 0, formula.poller)
-        found = walker.run(WALKSAT, _UNBOUNDED, (formula.poller.steps - before) // 2)
+        found = walker.run(WALKSAT, _UNBOUNDED, (formula.poller.steps - before) // 4)
         patience, phase, before = 2 * patience, walker.signs() if found else None, formula.poller.steps
     return answer
 

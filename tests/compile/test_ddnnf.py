@@ -86,7 +86,7 @@ def test_a_small_cache_evicts():
     search = Search(problem, builder, 0, 0, True, 1 << 30, 100)
     assert search.run(1 << 50)
     assert search.evictions > 0
-    assert builder.finish(20) == count_by_splitting(clauses, 20)
+    assert builder.take(20) == count_by_splitting(clauses, 20)
 
 
 def test_strict_branching_decides_an_ancestors_variable_first(nnf_text):

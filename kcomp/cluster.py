@@ -1,0 +1,53 @@
+"""Running tasks on a Dask cluster. Dask runs a task again if its worker is lost."""
+
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any, TypeVar
+
+from kcomp import limits
+from kcomp.errors import LimitError, UsageError
+
+T = TypeVar("T")
+
+_CONNECT_SECONDS = 10
+
+
+def connect(address: str) -> Any:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise UsageError("a scheduler needs dask.distributed: install kcomp's extra 'cluster'") from None
+    try:
+        return Client(address, timeout=min(_CONNECT_SECONDS, limits.current().seconds_left()), set_as_default=False)
+    except (OSError, ValueError) as error:
+        limits.current().check()
+        raise UsageError(f"cannot reach a Dask scheduler at {address}: {error}") from None
+
+
+def thread_count(client: Any) -> int:
+    return max(1, sum(client.nthreads().values()))
+
+
+def as_finished(
+    client: Any, task: Callable[..., T], calls: Iterable[tuple[Any, ...]]
+) -> Iterator[tuple[int, T | LimitError]]:
+    """Each call's place and result, or a LimitError if it killed every worker that tried it."""
+    from distributed import KilledWorker, TimeoutError, wait
+
+    pending = {client.submit(task, *call, pure=False): place for place, call in enumerate(calls)}
+    total = len(pending)
+    try:
+        while pending:
+            limits.current().check()
+            limits.current().report("waiting for the cluster", 1 - len(pending) / total)
+            try:
+                finished = wait(list(pending), timeout=0.2, return_when="FIRST_COMPLETED").done
+            except TimeoutError:
+                continue
+            for future in finished:
+                try:
+                    result = future.result()
+                except KilledWorker:
+                    result = LimitError("every worker that took this task died")
+                yield pending.pop(future), result
+    finally:
+        client.cancel(list(pending))

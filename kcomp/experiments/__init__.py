@@ -1,0 +1,3 @@
+"""Solvers, and the runner, tables and plots that compare representations."""
+
+__all__: list[str] = []
