@@ -11,6 +11,9 @@ FLAGS = ["-std=c++17", "-O2", "-g0"]
 if platform.machine() == "x86_64" and platform.system() == "Linux":
     FLAGS.append("-mpopcnt")
 
+# fuzz/run builds with sanitizers through this.
+EXTRA_FLAGS = os.environ.get("KCOMP_EXTRA_FLAGS", "").split()
+
 DIRECTIVES = {
     "language_level": 3,
     "auto_pickle": False,
@@ -27,7 +30,7 @@ kernels = [
         [str(source)],
         include_dirs=["kcomp"],
         depends=HEADERS,
-        extra_compile_args=FLAGS,
+        extra_compile_args=FLAGS + EXTRA_FLAGS,
         language="c++",
     )
     for source in sorted(Path("kcomp").rglob("*.pyx"))

@@ -133,7 +133,8 @@ cdef class Search:
         cdef size_t key_start = self.open_keys.size()
         cdef Span result
         if not self.branching.has_shown(component):
-            return 0
+            # It is true if it has a model, and only the solver can say.
+            return 0 if self.frames.back().has_model else self.find_model()
         self.keys.append(component, self.solver.state.value.data(), self.open_keys)
         if self.cache.find(self.key_from(key_start), &result):
             self.open_keys.truncate(key_start)

@@ -57,6 +57,14 @@ def test_a_projected_circuit_has_the_projected_models(method, branching, nnf_tex
         assert kcomp.count(cnf, **options) == len(expected), (clauses, shown)
 
 
+@pytest.mark.parametrize("shown", [1, -1])
+def test_a_hidden_component_without_a_model_rules_out_its_branch(shown):
+    """Propagation does not see that the hidden variables have no values under one sign."""
+    cnf = kcomp.CNF([[shown, a, b] for a in (2, -2) for b in (3, -3)], project=[1])
+    assert list(kcomp.compile_ddnnf(cnf, without=TECHNIQUES).models()) == [[shown]]
+    assert kcomp.count(cnf, without=TECHNIQUES) == 1
+
+
 @pytest.mark.parametrize("cache", [None, "2K"])
 def test_learning_across_components_leaves_the_circuit_right(cache):
     """Hard random cores joined by a few variables: conflicts, dead branches and siblings all at once."""

@@ -1,0 +1,72 @@
+"""Fuzz the compilers against truth tables. Hypothesis shrinks a failure to a small formula.
+
+python fuzz/compilers.py [EXAMPLES]
+"""
+
+import sys
+import tempfile
+from pathlib import Path
+
+from hypothesis import HealthCheck, given, settings
+from hypothesis import strategies as st
+
+import kcomp
+import kcomp.compile.attempt
+from kcomp.compile.settings import BRANCHING, BUILDERS, TECHNIQUES
+from kcomp.dtree.build import METHODS
+
+sys.path.insert(0, str(Path(__file__).parents[1] / "tests" / "support"))
+import oracles
+
+VARIABLES = 11
+literals = st.integers(-VARIABLES, VARIABLES).filter(bool)
+
+
+def guarded_core(guards, a, b):
+    """No model under the guards, though propagation does not show it."""
+    return [[*guards, p, q] for p in (a, -a) for q in (b, -b)]
+
+
+# Lone clauses rarely make equivalences, gates or hidden conflicts, so those come whole.
+blocks = st.one_of(
+    st.lists(st.lists(literals, min_size=2, max_size=6), min_size=1, max_size=4),
+    st.lists(st.lists(literals, min_size=3, max_size=3), min_size=3, max_size=8),
+    st.builds(lambda a: [[a]], literals),
+    st.builds(lambda a, b: [[a, -b], [-a, b]], literals, literals),
+    st.builds(lambda a, b, c: [[-a, b], [-a, c], [a, -b, -c]], literals, literals, literals),
+    st.builds(lambda a, b, c: [[a, b, c], [a, -b, -c], [-a, b, -c], [-a, -b, c]], literals, literals, literals),
+    st.builds(guarded_core, st.lists(literals, min_size=1, max_size=3), literals, literals),
+)
+
+
+@settings(max_examples=int(sys.argv[1]) if sys.argv[1:] else 5000, deadline=None, database=None, suppress_health_check=list(HealthCheck))
+@given(
+    clauses=st.lists(blocks, min_size=1, max_size=10).map(lambda found: [c for block in found for c in block]),
+    hidden=st.just(set()) | st.sets(st.integers(1, VARIABLES)),
+    without=st.just(set(TECHNIQUES)) | st.sets(st.sampled_from(TECHNIQUES)),
+    method=st.sampled_from(METHODS),
+    branching=st.sampled_from(BRANCHING),
+    builder=st.sampled_from(BUILDERS),
+    order=st.permutations(range(1, VARIABLES + 1)),
+    cache=st.sampled_from([None, 100]),
+    jobs=st.sampled_from([1, 1, 3]),
+)
+def every_form_matches_the_truth_table(clauses, hidden, without, method, branching, builder, order, cache, jobs):
+    shown = [v for v in range(1, VARIABLES + 1) if v not in hidden]
+    cnf = kcomp.CNF(clauses, VARIABLES, project=shown if hidden else None)
+    table = oracles.exists(oracles.cnf_table(clauses, VARIABLES), hidden, VARIABLES)
+    options = {"dtree": method, "without": without, "cache": cache, "jobs": jobs}
+    circuit = kcomp.compile_ddnnf(cnf, branching=branching, **options)
+    diagram = kcomp.compile_obdd(cnf, order, builder=builder, **options)
+    with tempfile.TemporaryDirectory() as folder:
+        for form in (circuit, diagram):
+            form._with_domain(cnf._domain.with_shown(None)).save(Path(folder, "f.nnf"))
+            assert oracles.checked_nnf_table(Path(folder, "f.nnf").read_text()) == table
+    assert diagram.nodes == oracles.obdd_size(table, order, VARIABLES)
+    assert circuit.count() == kcomp.count(cnf, branching=branching, **options) == table.bit_count() >> len(hidden)
+
+
+if __name__ == "__main__":
+    kcomp.compile.attempt.SLICE = 100  # so that small formulas are split among jobs, and raced
+    every_form_matches_the_truth_table()
+    print("no fault found")

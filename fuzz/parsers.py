@@ -1,0 +1,97 @@
+"""Fuzz one parser with atheris: any input must be read, or refused with one of kcomp's errors.
+
+python fuzz/parsers.py TARGET [libFuzzer flags]
+"""
+
+import contextlib
+import sys
+import tempfile
+import warnings
+import zlib
+from pathlib import Path
+
+import atheris
+
+with atheris.instrument_imports(include=["kcomp"]):
+    import kcomp
+    import kcomp.cnf.weights
+    import kcomp.ddnnf.kc
+    import kcomp.ddnnf.nnf
+    import kcomp.dtree.formats
+    import kcomp.obdd.dd_json
+    import kcomp.obdd.dddmp
+    from kcomp import limits
+
+ROOT = Path(__file__).parents[1]
+CAR = kcomp.read_cnf(ROOT / "examples" / "car.cnf")
+LARGE = 5000  # valid files may declare millions of variables, which only slows the fuzzer
+
+
+def formula(path):
+    cnf = kcomp.read_cnf(path)
+    if cnf.variables < LARGE:
+        kcomp.count(cnf)
+
+
+def compiled(path, variables=None):
+    form = kcomp.load(path, variables=variables)
+    if form.variables < LARGE:
+        form.model()
+        form.save(path, "d4", renumber=True)
+        form.smooth().marginals()
+
+
+def resealed(path):
+    """Gets past the checksum, to fuzz what is behind it."""
+    body = path.read_bytes()[:-4]
+    path.write_bytes(body + zlib.crc32(body).to_bytes(4, "little"))
+    compiled(path)
+
+
+TARGETS = {
+    "dimacs": formula,
+    "weights": lambda path: kcomp.count(CAR, weights=path),
+    "dtree": lambda path: kcomp.compile_ddnnf(CAR, path),
+    "expression": lambda path: kcomp.parse_expression(path.read_text(errors="replace")),
+    "nnf": compiled,
+    "d4": lambda path: compiled(path, CAR.variables),
+    "dddmp": compiled,
+    "json": compiled,
+    "kc": resealed,
+}
+
+
+def write_seeds(target, folder):
+    texts = {
+        "dimacs": [path.read_bytes() for path in (ROOT / "tests" / "data" / "inputs").glob("*.cnf*")],
+        "weights": [(ROOT / "examples" / "popularity.txt").read_bytes(), b"w 1 0.5\nw 2 -1\n", b"c weights" + b" 1/3" * 22],
+        "dtree": [b"3 1 Sunroof\n", b"s td 2 11 11\nb 1 1 2 3 4 5 6 7 8 9 10 11\nb 2 1\n1 2\n"],
+        "expression": [b"a & (b | !c) -> true <-> a xor d"],
+        "kc": [path.read_bytes() for path in (ROOT / "tests" / "data").glob("*.kc")],
+    }
+    for index, text in enumerate(texts.get(target, [])):
+        (folder / str(index)).write_bytes(text)
+    if target == "dtree":
+        kcomp.build_dtree(CAR).save(folder / "car")
+    elif target not in texts:
+        (kcomp.compile_ddnnf if target in ("nnf", "d4") else kcomp.compile_obdd)(CAR).save(folder / "car", target)
+
+
+def main():
+    target, *flags = sys.argv[1:]
+    warnings.simplefilter("ignore")
+    folder = Path(tempfile.mkdtemp(prefix="kcomp-fuzz-"))
+    (folder / "corpus").mkdir()
+    write_seeds(target, folder / "corpus")
+
+    def one(data):
+        (folder / "input").write_bytes(data)
+        with contextlib.suppress(kcomp.KcompError), limits.limited(2, "300M"):
+            TARGETS[target](folder / "input")
+
+    atheris.Setup([sys.argv[0], str(folder / "corpus"), "-max_len=1500", *flags], one)
+    atheris.Fuzz()
+
+
+if __name__ == "__main__":
+    main()
