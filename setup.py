@@ -6,6 +6,7 @@ from pathlib import Path
 
 from Cython.Build import cythonize
 from setuptools import Extension, setup
+from setuptools.command.build_ext import build_ext
 
 FLAGS = ["-std=c++17", "-O2", "-g0"]
 if platform.machine() == "x86_64" and platform.system() == "Linux":
@@ -36,7 +37,18 @@ kernels = [
     for source in sorted(Path("kcomp").rglob("*.pyx"))
 ]
 
+
+class BuildBesideSources(build_ext):
+    """Python imports from the current folder first, so a checkout needs the kernels too, however installed."""
+
+    def run(self):
+        super().run()
+        if not self.inplace:
+            self.copy_extensions_to_source()
+
+
 setup(
+    cmdclass={"build_ext": BuildBesideSources},
     ext_modules=cythonize(kernels, build_dir="build/cython", compiler_directives=DIRECTIVES),
     options={"build_ext": {"parallel": os.cpu_count()}},
 )

@@ -81,7 +81,9 @@ def one(backend: str, name: str) -> None:
 
 def main() -> None:
     backends = [backend for backend, module in BACKENDS.items() if importlib.util.find_spec(module)]
-    print_header("work", *(f"{backend} {unit}" for unit in ("s", "MB") for backend in backends), "time ratio", "memory ratio")
+    print_header(
+        "work", *(f"{backend} {unit}" for unit in ("s", "MB") for backend in backends), "time ratio", "memory ratio"
+    )
     for name in WORK:
         runs = {b: [run([sys.executable, "-m", __spec__.name, b, name], 120) for _ in range(3)] for b in backends}
         outputs = {backend: [own.output.split() for own in runs[backend]] for backend in backends}

@@ -42,7 +42,10 @@ def summarise(results: list[tuple[suite.Formula, dict]], peers: list[str]) -> No
     report("time against the faster peer", (r["kcomp"].seconds / min(r[p].seconds for p in peers) for r in contested))
     if "d4solver" in peers:
         slow = [r for r in contested if r["d4solver"].finished and r["d4solver"].seconds > 1]
-        report("peak memory against d4solver, where it takes over 1 s", (r["kcomp"].peak_mb / r["d4solver"].peak_mb for r in slow))
+        report(
+            "peak memory against d4solver, where it takes over 1 s",
+            (r["kcomp"].peak_mb / r["d4solver"].peak_mb for r in slow),
+        )
     for peer in peers:
         pairs = [(r["edges"].get("kcomp"), r["edges"].get(peer)) for _, r in results]
         report(f"edges against {peer}", (ours / theirs for ours, theirs in pairs if ours and theirs))
@@ -56,7 +59,9 @@ def summarise(results: list[tuple[suite.Formula, dict]], peers: list[str]) -> No
 
     outcomes = [(f.name, r["runs"]["kcomp"].finished, by_peer(f, r["runs"])) for f, r in results]
     for title, outcome in (("only kcomp", (True, False)), ("only a peer", (False, True)), ("none", (False, False))):
-        print(f"- finished by {title}: {', '.join(name for name, *own in outcomes if tuple(own) == outcome) or 'no file'}")
+        print(
+            f"- finished by {title}: {', '.join(name for name, *own in outcomes if tuple(own) == outcome) or 'no file'}"
+        )
 
 
 def plot(results: list[tuple[suite.Formula, dict]], path: str) -> None:

@@ -28,7 +28,10 @@ def side_by_side(path: str, n: int, models: int) -> dict[str, tuple[Callable, Ca
     if ours.count() != models:
         raise SystemExit(f"WRONG COUNT on {path}")
     return {
-        "load and count": (lambda: kcomp.load(path, variables=n).count(), lambda: ddnnife.Ddnnf.from_file(path, n).rc()),
+        "load and count": (
+            lambda: kcomp.load(path, variables=n).count(),
+            lambda: ddnnife.Ddnnf.from_file(path, n).rc(),
+        ),
         "all marginals": (ours.marginals, lambda: theirs.count_multiple([], list(range(1, n + 1)))),
         "1,000 counts": (lambda: [ours.count(a) for a in assumptions], lambda: [theirs.count(a) for a in assumptions]),
         "1,000 samples": (lambda: ours.sample(1000, seed=1), lambda: theirs.random([], 1000, 1)),

@@ -42,7 +42,9 @@ def main() -> None:
             if looked_up != solved:
                 raise SystemExit(f"the answers differ on: {question}")
             lookup, solve = lookups / len(queries), solving / len(queries)
-            verdict = f"pays after {math.ceil(compiling / (solve - lookup))} queries" if solve > lookup else "never pays"
+            verdict = (
+                f"pays after {math.ceil(compiling / (solve - lookup))} queries" if solve > lookup else "never pays"
+            )
             print(f"{question:36} {1000 * solve:8.3f} ms against {1000 * lookup:.3f} ms: compiling {verdict}")
 
 

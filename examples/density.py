@@ -1,5 +1,8 @@
 """OBDD and d-DNNF size against clause density on random 3-CNF.
 
+OBDDs use min-cut placement, as in Huang and Darwiche (2004). A poor order hurts sparse formulas most,
+which moves the peak to the left.
+
 python examples/density.py [--variables 25] [--samples 15] [-o density.svg]
 """
 
@@ -24,7 +27,7 @@ def main() -> None:
     for density in DENSITIES:
         seeds = range(arguments.samples)
         formulas = [kcomp.generate("random", arguments.variables, density=density, seed=seed) for seed in seeds]
-        sizes["OBDD"].append(statistics.mean(kcomp.compile_obdd(cnf, "natural").edges for cnf in formulas))
+        sizes["OBDD"].append(statistics.mean(kcomp.compile_obdd(cnf, "mincut").edges for cnf in formulas))
         sizes["d-DNNF"].append(statistics.mean(kcomp.compile_ddnnf(cnf).edges for cnf in formulas))
         print(f"{density:7}  {sizes['OBDD'][-1]:10.0f}  {sizes['d-DNNF'][-1]:12.0f}")
     axes = Figure(layout="constrained").subplots()

@@ -39,7 +39,12 @@ blocks = st.one_of(
 )
 
 
-@settings(max_examples=int(sys.argv[1]) if sys.argv[1:] else 5000, deadline=None, database=None, suppress_health_check=list(HealthCheck))
+@settings(
+    max_examples=int(sys.argv[1]) if sys.argv[1:] else 5000,
+    deadline=None,
+    database=None,
+    suppress_health_check=list(HealthCheck),
+)
 @given(
     clauses=st.lists(blocks, min_size=1, max_size=10).map(lambda found: [c for block in found for c in block]),
     hidden=st.just(set()) | st.sets(st.integers(1, VARIABLES)),

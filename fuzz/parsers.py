@@ -64,7 +64,11 @@ TARGETS = {
 def write_seeds(target, folder):
     texts = {
         "dimacs": [path.read_bytes() for path in (ROOT / "tests" / "data" / "inputs").glob("*.cnf*")],
-        "weights": [(ROOT / "examples" / "popularity.txt").read_bytes(), b"w 1 0.5\nw 2 -1\n", b"c weights" + b" 1/3" * 22],
+        "weights": [
+            (ROOT / "examples" / "popularity.txt").read_bytes(),
+            b"w 1 0.5\nw 2 -1\n",
+            b"c weights" + b" 1/3" * 22,
+        ],
         "dtree": [b"3 1 Sunroof\n", b"s td 2 11 11\nb 1 1 2 3 4 5 6 7 8 9 10 11\nb 2 1\n1 2\n"],
         "expression": [b"a & (b | !c) -> true <-> a xor d"],
         "kc": [path.read_bytes() for path in (ROOT / "tests" / "data").glob("*.kc")],

@@ -7,7 +7,9 @@ from importlib import import_module as _import_module
 from typing import TYPE_CHECKING as _TYPE_CHECKING
 
 if _TYPE_CHECKING:
+    from kcomp.cnf.expressions import parse_expression
     from kcomp.cnf.formula import CNF, read_cnf
+    from kcomp.cnf.generators import generate
     from kcomp.compile.count import count
     from kcomp.compile.ddnnf import compile_ddnnf
     from kcomp.compile.obdd import compile_obdd
@@ -28,8 +30,6 @@ if _TYPE_CHECKING:
     )
     from kcomp.experiments.comparison import compare
     from kcomp.experiments.solving import Solution, solve
-    from kcomp.cnf.generators import generate
-    from kcomp.cnf.expressions import parse_expression
     from kcomp.loading import load
     from kcomp.obdd.diagram import OBDD
     from kcomp.obdd.manager import OBDDManager
@@ -52,23 +52,23 @@ __all__ = [
     "MemoryLimitError",
     "Node",
     "OBDDManager",
+    "Solution",
     "TimeLimitError",
     "UsageError",
     "VariableOrder",
     "Verdict",
     "build_dtree",
     "build_order",
+    "compare",
     "compile_ddnnf",
     "compile_obdd",
     "count",
-    "load",
-    "compare",
-    "solve",
-    "Solution",
     "generate",
+    "load",
     "parse_expression",
     "primal_graph",
     "read_cnf",
+    "solve",
     "verify_compiled",
 ]
 

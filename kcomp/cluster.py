@@ -1,14 +1,17 @@
 """Running tasks on a Dask cluster. Dask runs a task again if its worker is lost."""
 
+import time
 from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import CancelledError
 from typing import Any, TypeVar
 
 from kcomp import limits
-from kcomp.errors import LimitError, UsageError
+from kcomp.errors import KcompError, LimitError, UsageError
 
 T = TypeVar("T")
 
 _CONNECT_SECONDS = 10
+_POLL_SECONDS = 0.02
 
 
 def connect(address: str) -> Any:
@@ -31,7 +34,7 @@ def as_finished(
     client: Any, task: Callable[..., T], calls: Iterable[tuple[Any, ...]]
 ) -> Iterator[tuple[int, T | LimitError]]:
     """Each call's place and result, or a LimitError if it killed every worker that tried it."""
-    from distributed import KilledWorker, TimeoutError, wait
+    from distributed import KilledWorker
 
     pending = {client.submit(task, *call, pure=False): place for place, call in enumerate(calls)}
     total = len(pending)
@@ -39,15 +42,15 @@ def as_finished(
         while pending:
             limits.current().check()
             limits.current().report("waiting for the cluster", 1 - len(pending) / total)
-            try:
-                finished = wait(list(pending), timeout=0.2, return_when="FIRST_COMPLETED").done
-            except TimeoutError:
-                continue
-            for future in finished:
+            time.sleep(_POLL_SECONDS)
+            for future in [future for future in pending if future.done()]:
                 try:
                     result = future.result()
                 except KilledWorker:
                     result = LimitError("every worker that took this task died")
+                except CancelledError:
+                    raise KcompError("the connection to the Dask scheduler was lost") from None
                 yield pending.pop(future), result
     finally:
-        client.cancel(list(pending))
+        if client.status == "running":
+            client.cancel(list(pending))

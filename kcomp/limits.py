@@ -48,9 +48,7 @@ def peak_bytes(process: int | None = None) -> int:
 class Limits:
     """A deadline, a ceiling on the process's resident memory, and where to report progress."""
 
-    def __init__(
-        self, deadline: float = math.inf, ceiling: float = math.inf, progress: Progress | None = None
-    ) -> None:
+    def __init__(self, deadline: float = math.inf, ceiling: float = math.inf, progress: Progress | None = None) -> None:
         self.deadline = deadline
         self.ceiling = ceiling
         self.progress = progress

@@ -22,7 +22,9 @@ _LISTS = {
 def configure(parser: ArgumentParser) -> None:
     parser.add_argument("files", nargs="+", help="formulas, or folders of them")
     parser.add_argument("-o", "--output", default="comparison", metavar="DIR", help="where the report goes")
-    group = parser.add_argument_group("what to run", f"Lists take commas, or 'all'. The default is {' '.join(DEFAULT)}.")
+    group = parser.add_argument_group(
+        "what to run", f"Lists take commas, or 'all'. The default is {' '.join(DEFAULT)}."
+    )
     group.add_argument("--config", action="append", default=[], help="such as ddnnf:minfill:dtree, or all; repeatable")
     group.add_argument("--to", default="", metavar="LIST", help="ddnnf, obdd, or both")
     for name, text in _LISTS.items():

@@ -47,7 +47,9 @@ def read(arguments: Namespace, path: str | None = None) -> CNF | Form:
 def settings(arguments: Namespace) -> Settings:
     from kcomp.compile.settings import Settings
 
-    return Settings(arguments.branching, arguments.seed, arguments.without, arguments.cache, arguments.jobs, arguments.scheduler)
+    return Settings(
+        arguments.branching, arguments.seed, arguments.without, arguments.cache, arguments.jobs, arguments.scheduler
+    )
 
 
 def target(arguments: Namespace, output: str | None = None) -> str | None:

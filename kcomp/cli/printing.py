@@ -51,7 +51,7 @@ def spelt(model: list[int], subject: HasDomain, arguments: Namespace) -> list[in
 
 
 def model_line(model: list[int], subject: HasDomain, arguments: Namespace) -> str:
-    words = map(str, spelt(model, subject, arguments))
+    words: Iterable[str] = map(str, spelt(model, subject, arguments))
     if arguments.names:
         words = (f'"{word}"' if " " in word and '"' not in word else word for word in words)
     return " ".join([*words, "0"])

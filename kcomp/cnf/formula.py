@@ -104,9 +104,7 @@ def with_units(cnf: CNF, literals: Iterable[int]) -> CNF:
     return CNF._of(clauses, cnf._domain)
 
 
-def _override(
-    domain: Domain, task: str | None, weights: Weights | None, project: Iterable[Literal] | None
-) -> Domain:
+def _override(domain: Domain, task: str | None, weights: Weights | None, project: Iterable[Literal] | None) -> Domain:
     if weights is not None:
         from kcomp.cnf.weights import resolve_weights
 

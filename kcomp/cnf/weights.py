@@ -65,9 +65,7 @@ def _read_weights(path: files.Path, domain: Domain) -> dict[int, Fraction]:
     return parse_weights(lines, domain, name)
 
 
-def parse_weights(
-    lines: Iterable[Line], domain: Domain, file: str, dialect: str | None = None
-) -> dict[int, Fraction]:
+def parse_weights(lines: Iterable[Line], domain: Domain, file: str, dialect: str | None = None) -> dict[int, Fraction]:
     """The weights that a file's lines give. `dialect` is set where the header settles it."""
     table = _Table(domain, dialect)
     number = 0

@@ -79,6 +79,7 @@ cdef class Search:
         """
         cdef int lit
         cdef bint satisfiable = True
+        cdef vector[int]* implied = &self.components.implied
         self.solver.state.backtrack(0)
         self.components.pop_to(1)
         self.open_keys.truncate(0)
@@ -93,10 +94,18 @@ cdef class Search:
                 self.base_level = current_level(self.solver.state)
                 self.components.split(0, self.solver.state.trail.data(), self.solver.state.assigned)
                 for lit in cube:
-                    self.components.implied.erase(find(self.components.implied.begin(), self.components.implied.end(), lit))
+                    implied.erase(find(implied.begin(), implied.end(), lit))
                 self.builder.open()
                 self.builder.add_literals(self.components.implied, self.components.free)
         return satisfiable
+
+    def most_active(self):
+        """The shown variables that took part in conflicts, the most active first."""
+        cdef vector[int] lits = range(2, 2 * self.solver.state.variables + 2, 2)
+        cdef int lit
+        self.branching.keep_shown(lits)
+        ranked = sorted([(-self.solver.learner.order.score[lit >> 1], lit >> 1) for lit in lits])
+        return [variable for score, variable in ranked if score]
 
     def decided(self):
         """The variables of the decisions in progress, from the top."""

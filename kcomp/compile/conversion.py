@@ -1,7 +1,6 @@
 """A compiled form as an OBDD under a chosen order."""
 
 from kcomp.cnf.formula import CNF
-from kcomp.ddnnf._nodes import LITERAL
 from kcomp.ddnnf.compiled import Compiled
 from kcomp.dtree.linear import ORDERS, OrderSource, build_order
 from kcomp.errors import UsageError
@@ -9,17 +8,20 @@ from kcomp.obdd.diagram import OBDD
 from kcomp.obdd.manager import OBDDManager
 
 
-def to_obdd(compiled: Compiled, order: OrderSource, seed: int) -> OBDD:
-    """`auto` keeps an OBDD's order, and for a circuit follows its decisions from the root."""
-    if order == "auto":
-        if isinstance(compiled, OBDD):
-            return compiled
+def to_obdd(compiled: Compiled, order: OrderSource, seed: int, manager: OBDDManager | None = None) -> OBDD:
+    """`auto` keeps a manager's or an OBDD's order, and for a circuit follows its decisions from the root."""
+    method = order if isinstance(order, str) and order in ORDERS else None
+    if method == "auto":
+        if manager is not None or isinstance(compiled, OBDD):
+            return (manager or OBDDManager()).copy(compiled)
         variables = _depth_first_order(compiled)
-    elif order in ORDERS and order != "natural":
-        raise UsageError(f"the order {order} needs clauses; for a compiled form use auto, natural or a file")
+    elif method not in (None, "natural"):
+        raise UsageError(f"the order {method} needs clauses; for a compiled form use auto, natural or a file")
     else:
         variables = build_order(CNF((), compiled.variables, names=compiled.names), order, seed=seed).variables
-    return OBDDManager(compiled.variables, order=variables).copy(compiled)
+    manager = manager or OBDDManager()
+    manager._impose(compiled._domain, variables)
+    return manager.copy(compiled)
 
 
 def _depth_first_order(compiled: Compiled) -> list[int]:
@@ -30,8 +32,8 @@ def _depth_first_order(compiled: Compiled) -> list[int]:
         node = pending.pop()
         if node not in visited:
             visited.add(node)
-            kind, label, children = nodes.node(node)
+            _, label, children = nodes.node(node)
             if label:
-                order.setdefault(abs(label) if kind == LITERAL else label)
+                order.setdefault(abs(label))
             pending += sorted(children, reverse=True)
     return list(order)

@@ -61,15 +61,18 @@ def _race(formula: Reduced, settings: Settings, make: Callable[[Problem], B]) ->
     """
 
     def start(candidate: Candidate) -> Attempt[B]:
-        return Attempt(formula, Guide(*guide(candidate.tree, formula.clauses, True, settings.shallow), candidate.width), settings, make)
+        order, depth = guide(candidate.tree, formula.clauses, True, settings.shallow)
+        return Attempt(formula, Guide(order, depth, candidate.width), settings, make)
 
     portfolio = Portfolio(formula.clauses, settings.seed, set(formula.hidden()))
     if settings.uses("portfolio"):
         portfolio.improve(_QUICK_EFFORT)
-        if portfolio.best.width <= _TELLING_WIDTH:
-            portfolio.improve(min(2 ** (portfolio.best.mass + 3), _FIRST_SLICES * SLICE / 4))
     bound = portfolio.best.mass
     attempt = start(portfolio.best)
+    if settings.uses("portfolio") and bound <= _TELLING_WIDTH and not attempt.run_until(1) and attempt.marks[0] < 0.05:
+        portfolio.improve(min(2 ** (bound + 3), _FIRST_SLICES * SLICE / 4))
+        if portfolio.best.mass < bound - 0.3:
+            bound, attempt = portfolio.best.mass, start(portfolio.best)
     slices: float = _FIRST_SLICES + 2000 * formula.clauses.literal_count // SLICE
     racing = settings.uses("portfolio") and attempt.weight >= 1
     if settings.parallel and not (racing and _RACE_FIRST < bound <= _TELLING_WIDTH):

@@ -12,7 +12,9 @@ from kcomp.cnf.formula import CNF, with_task
 from kcomp.compile import bottom_up
 from kcomp.compile._problem import Problem
 from kcomp.compile._top_down import build_top_down
+from kcomp.compile.conversion import to_obdd
 from kcomp.compile.settings import BUILDERS, Settings, available_memory, check_choice
+from kcomp.ddnnf.compiled import Compiled
 from kcomp.dtree.build import build_dtree, hidden_variables
 from kcomp.dtree.linear import OrderSource, build_order, by_method
 from kcomp.errors import UsageError
@@ -32,7 +34,7 @@ _SIFT_EFFORT = 60_000_000
 
 
 def compile_obdd(
-    cnf: CNF,
+    cnf: CNF | Compiled,
     order: OrderSource = "auto",
     *,
     builder: str = "auto",
@@ -50,6 +52,7 @@ def compile_obdd(
 ) -> OBDD:
     """The formula's reduced diagram, over the shown variables if there is a projection.
 
+    A compiled form in place of `cnf` is converted.
     `order` is anything that `build_order` takes. A named order is kept, even if `manager` must be
     reordered for it. `auto` keeps a given manager's order, and otherwise picks one and sifts.
     `builder` is `top-down`, `bottom-up` or `auto`. Bottom-up works in buckets, or along `dtree` if
@@ -57,6 +60,10 @@ def compile_obdd(
     """
     settings = Settings("auto", seed, without, cache, jobs)
     with limits.limited(timeout, memory):
+        if isinstance(cnf, Compiled):
+            if (task, weights, project) != (None, None, None):
+                raise UsageError("task, weights and project need a CNF, not a compiled form")
+            return to_obdd(cnf, order, seed, manager)
         return diagram_of(with_task(cnf, task, weights, project), order, builder, dtree, manager, settings)
 
 
@@ -75,8 +82,7 @@ def diagram_of(
     free_to_reorder = manager is None and named is None
     manager = manager or OBDDManager()
     if named is not None:
-        manager._admit(cnf._domain, named)
-        manager.reorder([*named, *(v for v in manager.order if v > cnf.variables)])
+        manager._impose(cnf._domain, named)
     elif formula is None or cnf.variables <= manager.variables:
         manager._admit(cnf._domain)
     else:

@@ -125,7 +125,9 @@ def _split(formula: Reduced, warm: Attempt[Any], settings: Settings, free: int |
     """The variables split on, and each part's result."""
 
     def run(jobs: int, place: Callable[[Work], list[Any]]) -> tuple[list[int], list[Any]]:
-        variables = warm.search.decided()[: (jobs * _CUBES_PER_JOB - 1).bit_length()]
+        # Where the dtree says little, the time goes into conflicts, and their variables split it more evenly.
+        leading = [*(warm.search.most_active() if warm.weight < 1 else ()), *warm.search.decided()]
+        variables = list(dict.fromkeys(leading))[: (jobs * _CUBES_PER_JOB - 1).bit_length()]
         return variables, place(Work(formula, warm.lead, settings, variables, free))
 
     if settings.scheduler is None:

@@ -3,6 +3,7 @@
 cimport cython
 from libc.stdint cimport int64_t
 from libc.string cimport memchr
+from libcpp.algorithm cimport count
 from libcpp.unordered_map cimport unordered_map
 from libcpp.vector cimport vector
 
@@ -54,6 +55,14 @@ cdef class Reader:
 
     def line_of(self, int node):
         return self.origins.at(node)
+
+    def has_orphans(self):
+        """Whether some node other than the root has no parent."""
+        cdef vector[char] used = vector[char](node_count(self.nodes), False)
+        cdef size_t i
+        for i in range(self.nodes.children.size()):
+            used[self.nodes.children[i]] = True
+        return count(used.begin(), used.end(), <char>False) > 1
 
     cdef int refuse(self, str cause) except -1:
         raise FormatError(cause, self.file, self.line)
@@ -132,7 +141,7 @@ cdef class C2dReader(Reader):
                 self.refuse(f"{self.numbers[skip - 1]} children are declared and {self.numbers.size() - skip} given")
             for i in range(skip, self.numbers.size()):
                 if not 0 <= self.numbers[i] < node_count(self.nodes):
-                    self.refuse(f"node {node_count(self.nodes)} refers to {self.numbers[i]}, which is not an earlier node")
+                    self.refuse(f"node {node_count(self.nodes)} refers to {self.numbers[i]}, not an earlier node")
                 children.push_back(self.numbers[i])
             self.add(AND if skip == 1 else OR, 0, children, self.line)
         if node_count(self.nodes) == 0:

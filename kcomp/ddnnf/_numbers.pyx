@@ -16,6 +16,9 @@ from kcomp._native cimport from_dimacs, mix, next_random, to_dimacs
 cdef extern from *:
     ctypedef uint64_t uint128_t "unsigned __int128"
 
+cdef enum:
+    FEW_FACTORS = 8
+
 cdef uint64_t PRIME = (1ULL << 61) - 1
 
 
@@ -98,7 +101,11 @@ cdef class Densities(Numbers):
 
     cdef int64_t combine(self, size_t slot, bint product, const int* sources, int count) except -1 nogil:
         cdef int i
-        if product:
+        if product and count <= FEW_FACTORS:
+            self.values[slot].set_power(0)
+            for i in range(count):
+                self.values[slot].multiply(self.values[sources[i]])
+        elif product:
             self.running.reset()
             for i in range(count):
                 self.running.multiply(self.values[sources[i]])

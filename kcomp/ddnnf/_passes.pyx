@@ -180,6 +180,7 @@ cdef class Recounter:
                 self.numbers.assumed[from_dimacs(-literal)] = -1
                 for node in self.nodes_of_variable[abs(literal)]:
                     self.stale.push_back(node)
+                    self.is_stale[node] = True
         while at < self.stale.size():
             node = self.stale[at]
             at += 1
@@ -187,5 +188,13 @@ cdef class Recounter:
                 if not self.is_stale[self.parents[i]]:
                     self.stale.push_back(self.parents[i])
                     self.is_stale[self.parents[i]] = True
-        sort(self.stale.begin(), self.stale.end())
+        if 32 * self.stale.size() < self.is_stale.size():
+            sort(self.stale.begin(), self.stale.end())
+            return 0
+        self.stale.push_back(0)  # room for the write after the last stale node
+        at = 0
+        for node in range(self.is_stale.size()):
+            self.stale[at] = node
+            at += self.is_stale[node]
+        self.stale.pop_back()
         return 0

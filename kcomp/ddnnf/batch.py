@@ -11,9 +11,7 @@ from kcomp.errors import UsageError
 Array = NDArray[np.float64]
 
 
-def evaluate_batch(
-    question: Question, weights: ArrayLike, derive: bool, log: bool
-) -> tuple[Array, Array | None]:
+def evaluate_batch(question: Question, weights: ArrayLike, derive: bool, log: bool) -> tuple[Array, Array | None]:
     total = question.domain.variables
     try:
         given = np.array(weights, dtype=np.float64, order="C")

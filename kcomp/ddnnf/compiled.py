@@ -181,9 +181,7 @@ class Compiled(HasDomain):
         """v for each variable that is always true, -v if never; empty without models. As `marginals`."""
         return counting.fixed_literals(*counting.marginals(self._ask_counting(assume, None)))
 
-    def evaluate(
-        self, weights: ArrayLike, assume: Assume = (), *, gradients: bool = False, log: bool = False
-    ) -> Any:
+    def evaluate(self, weights: ArrayLike, assume: Assume = (), *, gradients: bool = False, log: bool = False) -> Any:
         """Weighted counts for a NumPy batch, or with `gradients` the pair (counts, gradients). O(E + n) a row.
 
         `weights` is (rows, n, 2), each variable's weights for true and false, or (rows, n), its

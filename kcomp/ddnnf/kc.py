@@ -11,6 +11,7 @@ from typing import IO, Any, NamedTuple
 from kcomp.cnf.domain import Domain
 from kcomp.ddnnf._binary import decode, encode
 from kcomp.ddnnf._nodes import Nodes
+from kcomp.ddnnf._structure import find_shared_variable
 from kcomp.errors import FormatError
 
 MAGIC = b"\x89KC\r\n\x1a\n\0"
@@ -30,7 +31,7 @@ def _word(number: int) -> bytes:
 
 
 def write(file: IO[bytes], form: str, nodes: Nodes, domain: Domain, order: Sequence[int] = ()) -> None:
-    weights = domain.weights and sorted(domain.weights.items())
+    weights = None if domain.weights is None else sorted(domain.weights.items())
     header = {
         "form": form,
         "variables": domain.variables,
@@ -79,6 +80,7 @@ def _contents(header: dict[str, Any], payload: bytes) -> Contents:
         "a name is not text": all(isinstance(name, str) for name in domain.names.values()),
         "the order is not of distinct variables": len(set(filter(domain.counts, order))) == len(order),
         "a weight has no partner": all(-literal in weights for literal in weights or ()),
+        "it is not decomposable": find_shared_variable(nodes) is None,
         "a hidden variable occurs": domain.shown is None or nodes.support() <= set(domain.shown),
     }
     for fault, holds in checks.items():

@@ -21,8 +21,8 @@ def parse_nnf(text: bytes, file: str, dialect: str, variables: int | None) -> tu
     c2d = C2dReader(text, file)
     nodes, edges, stated = c2d.read()
     found = len(c2d.nodes)
-    # dsharp states too few edges, and some writers too few nodes. Too many of both means a cut file.
-    if found < nodes and c2d.nodes.edges < edges:
+    # dsharp states too few edges, and some writers too few nodes, so one wrong total is not yet a cut.
+    if found < nodes and (c2d.nodes.edges < edges or c2d.has_orphans()):
         cause = f"the file ends after {found} of {nodes} nodes, so its root is missing"
         raise FormatError(cause, file, c2d.line_of(found - 1))
     if (nodes, edges) != (found, c2d.nodes.edges):

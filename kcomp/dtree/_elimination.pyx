@@ -12,7 +12,9 @@ from kcomp.dtree._graph cimport Graph
 cdef double FIRST = 2.0 ** 40
 
 
-def greedy_order(Graph graph, bint by_fill, uint64_t seed, first, Poller poller, int64_t effort, prefix=(), double noise=0):
+def greedy_order(
+    Graph graph, bint by_fill, uint64_t seed, first, Poller poller, int64_t effort, prefix=(), double noise=0
+):
     """Vertices by least fill or least degree, with ties broken by `seed`.
 
     The variables in `first` go before all others. After `effort` steps the rest keep their ranks.

@@ -99,7 +99,8 @@ class Portfolio:
 
         A formula on which partitioning falls far short gets no more of it.
         """
-        stop, found = self._spent + effort, []
+        stop = self._spent + effort
+        found: list[Candidate] = []
         while self._bisecting and self._spent < stop and len(found) < 12:
             tree = bisected_tree(self._clauses, next(self._seeds), next(self._balances), self._hidden, self._poller)
             found.append(self._measured(tree))

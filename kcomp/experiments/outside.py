@@ -43,7 +43,7 @@ class Outsider:
     def __init__(self, name: str, cnf: CNF, folder: str) -> None:
         formula, self.output = Path(folder, "in.cnf"), Path(folder, "in.cnf.nnf")
         CNF(cnf, cnf.variables).save(formula)
-        flags = {
+        flags: dict[str, list[object]] = {
             "dsharp": ["-Fnnf", self.output, formula],
             "c2d": ["-in", formula],
             "d4": ["-dDNNF", formula, f"-out={self.output}"],

@@ -31,7 +31,9 @@ def _svg(axes: Axes) -> str:
     figure = axes.figure
     assert isinstance(figure, Figure)
     if series := len(axes.lines):
-        figure.legend(loc="outside upper center", ncols=min(series, 4), fontsize=8 if series <= 12 else 6, frameon=False)
+        figure.legend(
+            loc="outside upper center", ncols=min(series, 4), fontsize=8 if series <= 12 else 6, frameon=False
+        )
     text = io.StringIO()
     with matplotlib.rc_context({"svg.fonttype": "none", "svg.hashsalt": "kcomp"}):
         figure.savefig(text, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")))

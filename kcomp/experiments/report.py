@@ -52,10 +52,8 @@ def _method(rows: list[Row], files: int, configurations: int) -> str:
 
 
 def _table(name: str, columns: Sequence[str], rows: Iterable[str]) -> str:
-    head = "".join(
-        f'<th class="{"text" if column in _TEXT_COLUMNS else "number"}"><button>{column.replace("_", " ")}</button></th>'
-        for column in columns
-    )
+    kinds = {column.replace("_", " "): "text" if column in _TEXT_COLUMNS else "number" for column in columns}
+    head = "".join(f'<th class="{kind}"><button>{title}</button></th>' for title, kind in kinds.items())
     body = "\n".join(rows)
     return f'<div class="scroll"><table id="{name}"><thead><tr>{head}</tr></thead><tbody>\n{body}</tbody></table></div>'
 
@@ -119,9 +117,13 @@ def _plots(finished: Finished) -> str:
         for name, own in finished.items()
     }
     figures = {
-        "Cactus plot": plots.cactus_svg({name: [row["seconds"] for row in own.values()] for name, own in finished.items()}),
+        "Cactus plot": plots.cactus_svg(
+            {name: [row["seconds"] for row in own.values()] for name, own in finished.items()}
+        ),
         "Size against width": plots.scatter_svg(by_width, "width", "edges", log_x=False),
         f"Size against {baseline}": versus("edges"),
         f"Time against {baseline}": versus("seconds"),
     }
-    return "\n".join(f"<figure><figcaption>{escape(title)}</figcaption>{svg}</figure>" for title, svg in figures.items())
+    return "\n".join(
+        f"<figure><figcaption>{escape(title)}</figcaption>{svg}</figure>" for title, svg in figures.items()
+    )

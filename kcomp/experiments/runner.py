@@ -54,7 +54,11 @@ class Trial:
             row: Row = json.loads(self._output.read_bytes())
             return row
         last = self._errors.read_text(errors="replace").strip().rpartition("\n")[2]
-        return {"status": "error", "seconds": seconds, "error": f"crashed with status {self._process.returncode} {last}"}
+        return {
+            "status": "error",
+            "seconds": seconds,
+            "error": f"crashed with status {self._process.returncode} {last}",
+        }
 
     def close(self) -> None:
         with contextlib.suppress(ProcessLookupError, PermissionError):
@@ -91,5 +95,7 @@ def _run_remotely(task: Row, contents: bytes) -> Row:
 def run_on_cluster(tasks: Sequence[Row], scheduler: str) -> Iterator[tuple[int, Row]]:
     contents = {path: Path(path).read_bytes() for path in {task["path"] for task in tasks}}
     with cluster.connect(scheduler) as client:
-        for place, row in cluster.as_finished(client, _run_remotely, ((task, contents[task["path"]]) for task in tasks)):
+        for place, row in cluster.as_finished(
+            client, _run_remotely, ((task, contents[task["path"]]) for task in tasks)
+        ):
             yield place, row if isinstance(row, dict) else {"status": "error", "error": str(row)}

@@ -24,6 +24,8 @@ from kcomp.loading import load
 from kcomp.numerals import decimal_text, exact_text
 from kcomp.obdd.diagram import OBDD
 
+_STATUSES: dict[type, str] = {TimeLimitError: "timeout", MemoryLimitError: "memory"}
+
 
 def _measure(task: dict[str, Any], cnf: CNF, row: dict[str, Any]) -> None:
     kind, options, seed = task["kind"], task["options"], task["seed"]
@@ -81,8 +83,7 @@ def main() -> None:
             row |= {"task": cnf.task, "variables": cnf.variables, "clauses": len(cnf)}
             _measure(task, cnf, row)
     except (KcompError, OSError) as error:
-        status = {TimeLimitError: "timeout", MemoryLimitError: "memory"}.get(type(error), "error")
-        row |= {"status": status, "error": str(error)}
+        row |= {"status": _STATUSES.get(type(error), "error"), "error": str(error)}
     print(json.dumps(row), flush=True)
     os._exit(0)
 

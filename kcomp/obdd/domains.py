@@ -8,6 +8,8 @@ from kcomp.cnf.domain import Domain
 from kcomp.errors import UsageError
 
 if TYPE_CHECKING:
+    from fractions import Fraction
+
     from kcomp.obdd._function import Function
 
 
@@ -24,7 +26,7 @@ def merged(*functions: Function) -> Domain | None:
     total = max([domain.variables for domain in domains] + list(used))
     projected = any(domain.shown is not None for domain in domains)
     shown = used.union(*(domain.counted for domain in domains)) if projected else None
-    weights = None
+    weights: dict[int, Fraction] | None = None
     for domain in domains:
         if domain.weights is not None:
             weights = weights or {}

@@ -129,6 +129,12 @@ class OBDDManager:
         if domain.variables > known or domain.names:
             self._domain = Domain(max(known, domain.variables), domain.names | self._domain.names)
 
+    def _impose(self, domain: Domain, order: Iterable[int]) -> None:
+        """Make room for a formula, and put its variables on top in this order."""
+        complete = domain.complete_order(order)
+        self._admit(domain, complete)
+        self.reorder([*complete, *(v for v in self.order if v > domain.variables)])
+
     def _from_nodes(self, nodes: Nodes, domain: Domain | None) -> OBDD:
         return from_nodes(self.true, nodes)._over(domain)
 

@@ -45,9 +45,7 @@ def diagram(manager: OBDDManager, nodes: Mapping[Any, Any], root: Hashable) -> O
     return fold(manager, root, expand, key=lambda node: (isinstance(node, bool), node))
 
 
-def fold(
-    manager: OBDDManager, root: Any, expand: Callable[[Any], Any], key: Callable[[Any], Hashable]
-) -> OBDD:
+def fold(manager: OBDDManager, root: Any, expand: Callable[[Any], Any], key: Callable[[Any], Hashable]) -> OBDD:
     """Build from the leaves up. `expand` gives a bool or `(variable, low, high)` for a node."""
     built: dict[Hashable, OBDD] = {}
     opened: dict[Hashable, Any] = {}

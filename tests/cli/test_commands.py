@@ -42,7 +42,9 @@ def test_count(car, cli, write):
     agreeing = sum(2 in model and -7 in model for model in MODELS)
     assert cli("count", car).out == f"{len(MODELS)}\n"
     assert cli("count", car, "--assume", "2 -Sunroof").out == f"{agreeing}\n"
-    assert json.loads(cli("count", car, "--assume", "-Sunroof", "--assume", "2", "--json").out)["count"] == str(agreeing)
+    assert json.loads(cli("count", car, "--assume", "-Sunroof", "--assume", "2", "--json").out)["count"] == str(
+        agreeing
+    )
     assert cli("count", car, "--variables", 12).out == f"{2 * len(MODELS)}\n"
     batch = write("2 -7 0\nc note\n0\nPetrol Diesel\n", "batch.txt")
     assert cli("count", car, "--assumptions", batch).lines == [str(agreeing), str(len(MODELS)), "0"]

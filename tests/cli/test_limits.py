@@ -81,7 +81,10 @@ def test_a_cap_on_address_space_is_a_clean_limit(hard, earlier):
     def cap():
         resource.setrlimit(resource.RLIMIT_AS, (150 << 20, 150 << 20))
 
-    assert run("compile", hard, "-o", earlier, "--builder", "bottom-up", "--order", "natural", preexec_fn=cap).returncode == 3
+    assert (
+        run("compile", hard, "-o", earlier, "--builder", "bottom-up", "--order", "natural", preexec_fn=cap).returncode
+        == 3
+    )
 
 
 @pytest.mark.parametrize("options", [[], ["--jobs", "2"], ["--to", "obdd"]], ids=str)
@@ -113,7 +116,12 @@ def test_a_full_disk_leaves_the_earlier_output(write, earlier):
 
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux has files without a name")
 def test_a_kill_while_writing_leaves_the_earlier_output(earlier):
-    script = "import os, sys, kcomp.files\nwith kcomp.files.writing(sys.argv[1]) as f: f.write(bytes(1 << 20)); os.kill(os.getpid(), 9)"
+    script = """
+import os, sys, kcomp.files
+with kcomp.files.writing(sys.argv[1]) as file:
+    file.write(bytes(1 << 20))
+    os.kill(os.getpid(), 9)
+"""
     assert subprocess.run([sys.executable, "-P", "-c", script, earlier]).returncode == -signal.SIGKILL
 
 

@@ -45,7 +45,9 @@ def test_c2d(call, write):
     assert "Counting...8 models" in call("c2d", "-in", "f.cnf", "-count", "-in_memory", "-ubfs", 1, 2, "-dt_out")
     assert not Path("f.cnf.nnf").exists()
     assert Path("f.cnf.dtree").read_text().startswith("dtree 3\n")
-    assert call("cnf2dDNNF", "-in", "f.cnf", "-dt_in", "f.cnf.dtree", "-smooth_all", "-silent", "-check_entailment") == ""
+    assert (
+        call("cnf2dDNNF", "-in", "f.cnf", "-dt_in", "f.cnf.dtree", "-smooth_all", "-silent", "-check_entailment") == ""
+    )
     assert checked_nnf_table(Path("f.cnf.nnf").read_text(), smooth=True) == cnf_table(CLAUSES, 4)
     call("c2d", "-in", "f.cnf", "-minimize", "-keep_trivial_cls", "-dt_out", "-dt_method", 4)
     assert Path("f.cnf.dtree").read_text().startswith("dtree 5\n")
@@ -86,7 +88,9 @@ def through(shims, tmp_path):
         (folder / program).write_text(f'#!/bin/sh\n"{shims / program}" "$@" && echo ours >> "{log}"\n')
         (folder / program).chmod(0o755)
         path = f"{folder}{os.pathsep}{os.defpath}"
-        result = subprocess.run([sys.executable, *words], capture_output=True, text=True, env=os.environ | {"PATH": path})
+        result = subprocess.run(
+            [sys.executable, *words], capture_output=True, text=True, env=os.environ | {"PATH": path}
+        )
         assert result.returncode == 0, result.stdout + result.stderr
         assert "ours" in log.read_text()
         return result.stdout
@@ -104,7 +108,10 @@ def markov_chain(steps):
 
 
 PROGRAMS = {
-    "evidence": ("0.1::b. 0.2::e. 0.9::a:-b. 0.3::a:-e. evidence(a).", {"b": Fraction(906, 1446), "e": Fraction(726, 1446)}),
+    "evidence": (
+        "0.1::b. 0.2::e. 0.9::a:-b. 0.3::a:-e. evidence(a).",
+        {"b": Fraction(906, 1446), "e": Fraction(726, 1446)},
+    ),
     "unused facts": ("0.3::a. 0.4::b. 0.5::c. 0.6::d. q:-a,\\+b.", {"q": Fraction(18, 100), "c": Fraction(1, 2)}),
     "negative evidence": ("0.3::a. 0.4::b. q:-a. q:-b. evidence(q,false).", {"a": 0, "b": 0}),
     "long chain": markov_chain(1200),

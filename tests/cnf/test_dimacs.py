@@ -145,7 +145,9 @@ def test_a_saved_formula_reads_back_whole(tmp_path):
         assert kcomp.read_cnf(tmp_path / "f.cnf.gz") == cnf
 
 
-@pytest.mark.parametrize(("clauses", "n"), [([[0]], 1), ([[2]], 1), ([1], 1), ([[1.5]], 2), ([[1 << 40]], None), ([], -1)])
+@pytest.mark.parametrize(
+    ("clauses", "n"), [([[0]], 1), ([[2]], 1), ([1], 1), ([[1.5]], 2), ([[1 << 40]], None), ([], -1)]
+)
 def test_bad_clauses_are_refused(clauses, n):
     with pytest.raises(kcomp.UsageError):
         kcomp.CNF(clauses, n)

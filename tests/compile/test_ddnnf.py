@@ -52,7 +52,9 @@ def test_a_projected_circuit_has_the_projected_models(method, branching, nnf_tex
         options = {"dtree": method, "branching": branching, "without": SIMPLIFICATIONS * (i % 3 == 0)}
         expected = models_of(cnf_table(clauses, n), n, shown)
         saved = checked_nnf_table(nnf_text(kcomp.compile_ddnnf(cnf, **options), renumber=True))
-        renamed = [tuple(v if lit > 0 else -v for v, lit in zip(shown, m, strict=True)) for m in models_of(saved, len(shown))]
+        renamed = [
+            tuple(v if lit > 0 else -v for v, lit in zip(shown, m, strict=True)) for m in models_of(saved, len(shown))
+        ]
         assert sorted(renamed) == expected, (clauses, shown)
         assert kcomp.count(cnf, **options) == len(expected), (clauses, shown)
 
@@ -107,7 +109,9 @@ def test_strict_branching_decides_an_ancestors_variable_first(nnf_text):
         for letter, label, children in nodes:
             below = set().union(*(decided[child] for child in children))
             if letter == "O" and children:
-                assert all(variable in dtree.variables(home[label]) and home[variable] <= home[label] for variable in below)
+                assert all(
+                    variable in dtree.variables(home[label]) and home[variable] <= home[label] for variable in below
+                )
                 below.add(label)
             decided.append(below)
 

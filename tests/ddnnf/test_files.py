@@ -31,7 +31,9 @@ def test_a_saved_circuit_reads_back_the_same(suffix, tmp_path, nnf_text):
 def test_kc_holds_names_weights_and_projection(compile, tmp_path):
     rng = random.Random(34)
     for clauses, n in formulas(34, 20):
-        cnf = kcomp.CNF(clauses, n, names={1: 'é "x"'} if n else None, weights=some_weights(rng, n), project=some_projection(rng, n))
+        cnf = kcomp.CNF(
+            clauses, n, names={1: 'é "x"'} if n else None, weights=some_weights(rng, n), project=some_projection(rng, n)
+        )
         compile(cnf).save(tmp_path / "f.kc")
         loaded = kcomp.load(tmp_path / "f.kc")
         assert (loaded.names, loaded.weights, loaded.projection) == (cnf.names, cnf.weights, cnf.projection)
@@ -62,6 +64,14 @@ def resealed(data):
     return data[:-4] + zlib.crc32(data[:-4]).to_bytes(4, "little")
 
 
+def test_a_kc_file_that_is_not_decomposable_is_refused_whatever_its_checksum(tmp_path, write):
+    kcomp.compile_ddnnf(kcomp.CNF([[1], [2]])).save(tmp_path / "f.kc")
+    data = (tmp_path / "f.kc").read_bytes()
+    assert data[-8:-4] == bytes([1, 2, 2, 1])  # an AND of the two nodes before it
+    with pytest.raises(kcomp.FormatError, match="not decomposable"):
+        kcomp.load(write(resealed(data[:-6] + b"\1" + data[-5:])))
+
+
 def test_a_newer_kc_version_is_refused_by_name(write):
     data = (DATA / "version-1-ddnnf.kc").read_bytes()
     with pytest.raises(kcomp.FormatError, match="version 2, which needs a newer kcomp"):
@@ -80,6 +90,7 @@ def test_a_newer_kc_version_is_refused_by_name(write):
         ("nnf 2 1 1\nL 1\nX 1 0\n", "line 3: expected 'L LITERAL'"),
         ("nnf 2 1 1\nL 1\nA 1 z\n", "line 3: expected a whole number, found 'z'"),
         ("nnf 3 2 2\nL 1\nL 2\n", "line 3: the file ends after 2 of 3 nodes"),
+        ("nnf 3 0 2\nL 1\nL 2\n", "line 3: the file ends after 2 of 3 nodes"),
         ("nnf 3 2 2\nL 1\nL -1\nA 2 0 1\n", "line 4: not decomposable.*variable 1"),
         ("nnf 2 2 2\nL 1\nA 2 0 0\n", "line 3: not decomposable"),
         ("o 1 0\n1 2 0\n", "line 2: the arc refers to node 2"),

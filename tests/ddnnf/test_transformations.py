@@ -50,6 +50,10 @@ def test_a_circuit_converts_to_the_diagram_of_any_order():
     for clauses, n in formulas(32, 40, most=16):
         cnf, manager = kcomp.CNF(clauses, n), kcomp.OBDDManager(n, order=rng.sample(range(1, n + 1), n))
         assert manager.copy(kcomp.compile_ddnnf(cnf)) == kcomp.compile_obdd(cnf, manager=manager)
+        assert (
+            kcomp.compile_obdd(kcomp.compile_ddnnf(cnf), manager.order).nodes
+            == kcomp.compile_obdd(cnf, manager.order).nodes
+        )
 
 
 def test_walk_and_arrays_show_the_saved_nodes(nnf_text):

@@ -90,7 +90,10 @@ def test_a_dtree_is_no_wider_than_its_order_or_decomposition(write):
             assert kcomp.build_dtree(cnf, write(" ".join(map(str, order)))).width <= width
             width, tree = treewidth_min_fill_in(kcomp.primal_graph(cnf))
             number = {bag: i for i, bag in enumerate(tree, 1)}
-            lines = [f"s td {len(number)} {width + 1} {n}", *(f"b {i} {' '.join(map(str, b))}" for b, i in number.items())]
+            lines = [
+                f"s td {len(number)} {width + 1} {n}",
+                *(f"b {i} {' '.join(map(str, b))}" for b, i in number.items()),
+            ]
             lines += [f"{number[a]} {number[b]}" for a, b in tree.edges]
             assert kcomp.build_dtree(cnf, tree).width <= width
             assert kcomp.build_dtree(cnf, write("\n".join(lines))).width <= width

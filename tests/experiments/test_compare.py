@@ -119,7 +119,16 @@ HOSTILE = "=1+1<img src=x onerror=document.title='run'>|$_&.cnf"
 @pytest.fixture
 def hostile_report(cli, write):
     write(SMALL, HOSTILE)
-    cli("compare", HOSTILE, write("p cnf 400 0\n", "big.cnf").name, write("p cnf 4 0\n").name, "--to", "ddnnf", "-o", "out")
+    cli(
+        "compare",
+        HOSTILE,
+        write("p cnf 400 0\n", "big.cnf").name,
+        write("p cnf 4 0\n").name,
+        "--to",
+        "ddnnf",
+        "-o",
+        "out",
+    )
     return Path("out").resolve()
 
 
