@@ -17,7 +17,7 @@ cdef class Cache:
     cdef Buffer[uint32_t] arena
     cdef vector[uint64_t] table
     cdef size_t entries
-    cdef readonly int64_t stored, hits, evictions
+    cdef readonly int64_t evictions
 
     cdef bint find(self, Span key, Span* result) noexcept nogil
     cdef int store(self, Span key, Span result, size_t limit) except -1 nogil

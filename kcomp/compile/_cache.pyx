@@ -51,7 +51,6 @@ cdef class Cache:
                 if entry[KEY_SIZE] == key.size and memcmp(entry + HEADER, key.words, 4 * key.size) == 0:
                     entry[RESULT_SIZE] |= 1
                     result[0] = Span(entry + HEADER + key.size, entry[RESULT_SIZE] >> 1)
-                    self.hits += 1
                     return True
             slot = (slot + 1) & (self.table.size() - 1)
         return False
@@ -66,7 +65,6 @@ cdef class Cache:
         self.arena.append(key.words, key.size)
         self.arena.append(result.words, result.size)
         self.entries += 1
-        self.stored += 1
         if 4 * self.entries > 3 * self.table.size():
             self.rebuild_table()
         else:

@@ -70,6 +70,7 @@ def _race(formula: Reduced, settings: Settings, make: Callable[[Problem], B]) ->
     bound = portfolio.best.mass
     attempt = start(portfolio.best)
     if settings.uses("portfolio") and bound <= _TELLING_WIDTH and not attempt.run_until(1) and attempt.marks[0] < 0.05:
+        # Barely begun, so starting again costs little, and even a slightly better dtree is worth it.
         portfolio.improve(min(2 ** (bound + 3), _FIRST_SLICES * SLICE / 4))
         if portfolio.best.mass < bound - 0.3:
             bound, attempt = portfolio.best.mass, start(portfolio.best)

@@ -198,9 +198,6 @@ cdef class Store:
     def and_node(self, vector[int] children):
         return self.conjoin(children.data(), children.size())
 
-    def or_node(self, int variable, vector[int] children):
-        return self.disjoin(variable, children.data(), children.size())
-
     cpdef Nodes finish(self, int root):
         """The circuit under `root`. The store cannot be used afterwards."""
         vector[uint64_t]().swap(self.table)

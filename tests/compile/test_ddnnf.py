@@ -2,8 +2,8 @@ import random
 from decimal import Decimal
 
 import pytest
-from formulas import formulas, pigeonhole, signed, some_literals, some_projection
-from oracles import checked_nnf_table, cnf_table, count_by_splitting, cube_table, models_of, read_nnf
+from formulas import formulas, pigeonhole, signed, some_literals, some_projection, some_weights
+from oracles import checked_nnf_table, cnf_table, count_by_splitting, cube_table, models_of, read_nnf, weight_of
 from places import corpus
 
 import kcomp
@@ -86,6 +86,14 @@ def test_counts_agree_with_a_plain_counter_beyond_truth_tables():
     for clauses, n in formulas(9, 40, most=26, least=18):
         cnf = kcomp.CNF(clauses, n)
         assert kcomp.count(cnf) == kcomp.compile_ddnnf(cnf).count() == count_by_splitting(clauses, n), clauses
+
+
+def test_a_weighted_count_of_a_cnf_agrees_with_truth_tables():
+    rng = random.Random(19)
+    for clauses, n in formulas(19, 40):
+        weights, assume = some_weights(rng, n), some_literals(rng, range(1, n + 1))
+        models = models_of(cnf_table(clauses, n) & cube_table(assume, n), n)
+        assert kcomp.count(kcomp.CNF(clauses, n), assume, weights=weights) == sum(weight_of(m, weights) for m in models)
 
 
 def test_a_small_cache_evicts():

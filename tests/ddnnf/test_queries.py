@@ -56,6 +56,7 @@ def test_models_cubes_and_indices_agree_with_truth_tables(compile):
 def test_marginals_agree_with_truth_tables(compile):
     for form, shown, assume, models in cases(compile, 22):
         assert form.marginals(assume) == {v: sum(v in model for model in models) for v in shown}
+        assert not models or form.probabilities(assume) == {v: sum(v in m for m in models) / len(models) for v in shown}
         fixed = set.intersection(*map(set, models)) if models else ()
         assert form.backbone(assume) == sorted(fixed, key=abs)
 

@@ -38,6 +38,7 @@ def test_measures_follow_their_definitions(method, tmp_path):
         sets = by_definition(dtree, clauses)
         assert len(sets) == len(dtree) == max(0, 2 * len(clauses) - 1)
         assert sets == {t: (dtree.cutset(t), dtree.context(t), dtree.cluster(t)) for t in sets}
+        assert all(dtree.separator(t) - context == cutset for t, (cutset, context, _) in sets.items())
         largest = [max((len(triple[i]) for triple in sets.values()), default=0) for i in range(3)]
         assert [dtree.largest_cutset, dtree.largest_context, dtree.width] == [*largest[:2], max(0, largest[2] - 1)]
         assert sorted(dtree.group_order()) == list(range(1, n + 1))

@@ -58,6 +58,7 @@ def test_operator_names_mean_what_they_say(every):
     named |= {"greater": f & ~g, "nor": ~(f | g), "nand": ~(f & g), "iff": ~(f ^ g), "left": f, "right": g}
     named |= {"not_left": ~f, "not_right": ~g, "true": f | ~f, "false": f & ~f}
     assert {name: f.apply(name, g) for name in OPERATORS} == named
+    assert f.implies(g) == named["implies"]
 
 
 def test_if_then_else_and_and_exists_on_all_pairs(every):
