@@ -4,7 +4,7 @@ import random
 
 import pytest
 from formulas import formulas, pigeonhole, signed, some_projection
-from oracles import cnf_table, everything, exists, literal_table, models_of, read_nnf
+from oracles import cnf_table, everything, exists, literal_table, models_of, read_nnf, satisfies
 
 import kcomp
 
@@ -99,6 +99,15 @@ def test_other_declarations_are_wrong():
     circuit = kcomp.compile_ddnnf(kcomp.CNF([[1, 2]], weights={1: 0.5}, project=[1, 2]))
     for options in ({"variables": 3}, {"weights": {1: 0.25}}, {"project": [1]}):
         assert kcomp.verify_compiled(circuit, kcomp.CNF([[1, 2]], **options)).status == "wrong"
+
+
+def test_a_hard_question_goes_to_the_stronger_solver(write):
+    """Pigeons force variable 73, which takes more than the first solver's budget to show."""
+    forced = [[*clause, 73] for clause in pigeonhole(8)]
+    assert kcomp.verify_compiled(write("nnf 1 0 73\nL 73\n"), kcomp.CNF(forced)).status == "proved"
+    hard = kcomp.generate("random", 230, density=4.15, seed=3)
+    verdict = kcomp.verify_compiled(write("nnf 1 0 230\nO 0 0\n"), hard)
+    assert (verdict.status, satisfies(verdict.counter_model, hard.clauses)) == ("wrong", True)
 
 
 def test_a_proof_that_is_too_hard_is_unknown_not_wrong(write):
