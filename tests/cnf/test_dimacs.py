@@ -67,6 +67,7 @@ def test_a_doubtful_file_with_one_reading_is_read_with_a_warning(text, write):
         assert kcomp.read_cnf(write(text)).clauses == CLAUSES
 
 
+@pytest.mark.filterwarnings("ignore:.*no 'p cnf' header")
 @pytest.mark.parametrize(
     ("text", "line", "cause"),
     [
