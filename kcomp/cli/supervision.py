@@ -9,6 +9,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from kcomp import limits
+from kcomp.errors import LimitError
 
 _QUIET_SECONDS = 1.0
 _WATCH_SECONDS = 0.02
@@ -59,9 +60,18 @@ def supervised(timeout: float | None, memory: str | None) -> Iterator[None]:
             active.check()
             signal.setitimer(signal.ITIMER_REAL, _WATCH_SECONDS)
 
+        def unraisable(event: Any) -> None:
+            # Python drops an exception raised inside a finaliser, so raise it again a moment later.
+            if isinstance(event.exc_value, LimitError):
+                signal.setitimer(signal.ITIMER_REAL, _WATCH_SECONDS)
+            else:
+                report(event)
+
+        report = sys.unraisablehook
         previous = signal.signal(signal.SIGALRM, watch) if watched else None
         try:
             if watched:
+                sys.unraisablehook = unraisable
                 watch()
             yield
         finally:
@@ -69,4 +79,5 @@ def supervised(timeout: float | None, memory: str | None) -> Iterator[None]:
                 signal.signal(signal.SIGALRM, signal.SIG_IGN)
                 signal.setitimer(signal.ITIMER_REAL, 0)
                 signal.signal(signal.SIGALRM, previous)
+                sys.unraisablehook = report
             clear_progress()

@@ -15,6 +15,8 @@ from formulas import dimacs, hard_to_compile
 from places import KCOMP
 
 import kcomp
+from kcomp.cli.main import guarded
+from kcomp.cli.supervision import supervised
 
 
 @pytest.fixture
@@ -49,6 +51,20 @@ def test_a_time_limit_holds_while_waiting_for_input():
     assert run("count", "-", "--timeout", 0.3, stdin=reader).returncode == 3
     os.close(reader)
     os.close(writer)
+
+
+def test_a_limit_that_passes_inside_a_finaliser_still_stops_the_command(capsys):
+    class Slow:
+        def __del__(self):
+            time.sleep(5)
+
+    def command():
+        with supervised(0.05, None):
+            Slow()
+            time.sleep(5)
+        return 0
+
+    assert (guarded(command), capsys.readouterr().err) == (3, "error: time limit reached\n")
 
 
 # A process of its own, so that its children's peak is only the command's.
