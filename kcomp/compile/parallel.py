@@ -6,8 +6,9 @@ one search, whose cache and learnt clauses carry over, and the results are joine
 
 import math
 import threading
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import nullcontext
 from typing import Any, NamedTuple
 
 from kcomp import cluster, limits
@@ -55,11 +56,15 @@ class Work(NamedTuple):
         return list(roots), shrunk(attempt.builder.bundle(list(roots.values())), self.settings, share)
 
 
+def _even_runs(cubes: int, count: int) -> list[range]:
+    return [range(cubes * run // count, cubes * (run + 1) // count) for run in range(count)]
+
+
 class Runs:
     """Hands each job its own run of cubes, and then the far half of the longest run that is left."""
 
     def __init__(self, cubes: int, jobs: int) -> None:
-        self._left = [range(cubes * job // jobs, cubes * (job + 1) // jobs) for job in range(jobs)]
+        self._left = _even_runs(cubes, jobs)
         self._cubes = cubes
         self._lock = threading.Lock()
 
@@ -110,10 +115,10 @@ def _remote_part(work: Work, cubes: range, timeout: float | None, memory: int | 
 
 
 def _on_cluster(client: Any, work: Work, jobs: int) -> list[Any]:
-    active, total, parts = limits.current(), 1 << len(work.variables), jobs * _PARTS_PER_WORKER
+    active = limits.current()
     timeout = None if active.deadline == math.inf else max(active.seconds_left(), 0.001)
     memory = None if active.ceiling == math.inf else int(active.ceiling)
-    runs = [range(total * part // parts, total * (part + 1) // parts) for part in range(parts)]
+    runs = _even_runs(1 << len(work.variables), jobs * _PARTS_PER_WORKER)
     results = dict(cluster.as_finished(client, _remote_part, ((work, run, timeout, memory) for run in runs if run)))
     for result in results.values():
         if isinstance(result, LimitError):
@@ -123,18 +128,12 @@ def _on_cluster(client: Any, work: Work, jobs: int) -> list[Any]:
 
 def _split(formula: Reduced, warm: Attempt[Any], settings: Settings, free: int | None) -> tuple[list[int], list[Any]]:
     """The variables split on, and each part's result."""
-
-    def run(jobs: int, place: Callable[[Work], list[Any]]) -> tuple[list[int], list[Any]]:
-        # Where the dtree says little, the time goes into conflicts, and their variables split it more evenly.
-        leading = [*(warm.search.most_active() if warm.weight < 1 else ()), *warm.search.decided()]
-        variables = list(dict.fromkeys(leading))[: (jobs * _CUBES_PER_JOB - 1).bit_length()]
-        return variables, place(Work(formula, warm.lead, settings, variables, free))
-
-    if settings.scheduler is None:
-        return run(settings.jobs or 1, lambda work: _on_threads(work, warm, settings.jobs or 1))
-    with cluster.connect(settings.scheduler) as client:
-        jobs = settings.jobs or cluster.thread_count(client)
-        return run(jobs, lambda work: _on_cluster(client, work, jobs))
+    # Where the dtree says little, the time goes into conflicts, and their variables split it more evenly.
+    leading = list(dict.fromkeys([*(warm.search.most_active() if warm.weight < 1 else ()), *warm.search.decided()]))
+    with nullcontext() if settings.scheduler is None else cluster.connect(settings.scheduler) as client:
+        jobs = settings.jobs or (1 if client is None else cluster.thread_count(client))
+        work = Work(formula, warm.lead, settings, leading[: (jobs * _CUBES_PER_JOB - 1).bit_length()], free)
+        return work.variables, _on_threads(work, warm, jobs) if client is None else _on_cluster(client, work, jobs)
 
 
 def count(formula: Reduced, warm: Attempt[CountBuilder], settings: Settings, free: int) -> int:

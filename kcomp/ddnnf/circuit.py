@@ -88,11 +88,8 @@ class Circuit(Compiled, Drawable):
 
     def condition(self, literals: Iterable[Literal]) -> Self:
         """The models that agree with the literals, which stay in the circuit. O(E)."""
-        from kcomp.ddnnf._transform import rewrite
-
         question = self._ask(literals)
-        images: dict[int, int] = {sign * lit: sign > 0 for lit in question.assume for sign in (1, -1)}
-        return type(self)(rewrite(question.nodes, images, question.assume), self._domain)
+        return type(self)(question.conditioned(question.nodes), self._domain)
 
     def smooth(self) -> Self:
         """The same function, with every variable mentioned on every branch. O(E n) at worst."""

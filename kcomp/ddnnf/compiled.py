@@ -101,7 +101,6 @@ class Compiled(HasDomain):
         assignment. A DNNF needs a SAT call.
         """
         from kcomp.ddnnf import equivalence
-        from kcomp.ddnnf._transform import rewrite
 
         if not isinstance(other, Compiled):
             raise UsageError(f"expected a compiled form, not {type(other).__name__}")
@@ -110,8 +109,7 @@ class Compiled(HasDomain):
         if question.contradictory:
             return None
         if question.assume:
-            images = {sign * lit: sign > 0 for lit in question.assume for sign in (1, -1)}
-            first, second = (rewrite(nodes, dict(images), question.assume) for nodes in (first, second))
+            first, second = question.conditioned(first), question.conditioned(second)
         variables = sorted({*self._domain.counted, *other._domain.counted})
         counts = self._deterministic and other._deterministic
         return (equivalence.by_fingerprint if counts else equivalence.by_solver)(first, second, variables)

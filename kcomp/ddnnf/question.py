@@ -53,6 +53,12 @@ class Question:
         evaluate(self.nodes, costs, True)
         return costs
 
+    def conditioned(self, nodes: Nodes) -> Nodes:
+        """The models of `nodes` that agree with the assumptions."""
+        from kcomp.ddnnf._transform import rewrite
+
+        return rewrite(nodes, {sign * lit: sign > 0 for lit in self.assume for sign in (1, -1)}, self.assume)
+
     def weight_pairs(self) -> dict[int, tuple[Fraction, Fraction]]:
         """The weights for true and false of each weighted or assumed variable. The rest weigh 1 and 1."""
         from fractions import Fraction

@@ -8,7 +8,7 @@ from libc.stdint cimport int64_t, uint32_t
 from libcpp.vector cimport vector
 
 from kcomp._poll cimport tick
-from kcomp.obdd._table cimport Edge, Node, Root, Table, bucket, high_of, low_of
+from kcomp.obdd._table cimport Edge, Node, Table, bucket, find_node, high_of, low_of
 
 cdef double MOST_GROWTH = 1.2
 
@@ -47,13 +47,10 @@ cdef class Swapper:
 
     def __init__(self, Table table):
         cdef vector[Edge] roots
-        cdef Root* root = table.roots.next
         cdef uint32_t index
         cdef size_t variable
         self.table = table
-        while root != &table.roots:
-            roots.push_back(root.edge)
-            root = root.next
+        table.add_roots(roots)
         # Pinned for now: a function may be dropped while the collection checks the limits.
         table.pinned.swap(roots)
         try:
@@ -157,9 +154,7 @@ cdef class Swapper:
             self.references[low >> 1] += 1
             return low
         low, high = low ^ negate, high ^ negate
-        cdef uint32_t index = bucket(table, variable, low, high)[0]
-        while index and (table.nodes[index].low != low or table.nodes[index].high != high):
-            index = table.nodes[index].next
+        cdef uint32_t index = find_node(table, variable, low, high)
         if not index:
             index = table.insert(variable, low, high)
             self.references[low >> 1] += 1

@@ -67,6 +67,7 @@ cdef class Table:
     cdef int rehash(self, int variable) except -1 nogil
     cdef int grow_memos(self) except -1 nogil
     cdef int collect_if_due(self) except -1 nogil
+    cdef int add_roots(self, vector[Edge]& edges) except -1 nogil
     cdef int collect(self) except -1 nogil
     cdef int list_edges(self, Edge root, vector[Edge]& edges) except -1 nogil
     cdef void unlist(self, vector[Edge]& edges) noexcept nogil
@@ -89,15 +90,21 @@ cdef inline uint32_t* bucket(Table table, int variable, Edge low, Edge high) noe
     return table.buckets[variable].data() + ((digest * table.buckets[variable].size()) >> 32)
 
 
+cdef inline uint32_t find_node(Table table, int variable, Edge low, Edge high) noexcept nogil:
+    """The index of this node, or 0 if the table lacks it."""
+    cdef uint32_t index = bucket(table, variable, low, high)[0]
+    while index and (table.nodes[index].low != low or table.nodes[index].high != high):
+        index = table.nodes[index].next
+    return index
+
+
 cdef inline Edge make(Table table, int variable, Edge low, Edge high) except 0xFFFFFFFF nogil:
     """The reduced node for a variable above both edges."""
     if low == high:
         return low
     cdef Edge negate = high & 1
     low, high = low ^ negate, high ^ negate
-    cdef uint32_t index = bucket(table, variable, low, high)[0]
-    while index and (table.nodes[index].low != low or table.nodes[index].high != high):
-        index = table.nodes[index].next
+    cdef uint32_t index = find_node(table, variable, low, high)
     if not index:
         index = table.insert(variable, low, high)
         if table.counts[variable] > table.buckets[variable].size():

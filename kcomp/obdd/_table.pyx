@@ -100,17 +100,22 @@ cdef class Table:
     cdef int collect_if_due(self) except -1 nogil:
         return self.collect() if self.size > self.collect_at else 0
 
+    cdef int add_roots(self, vector[Edge]& edges) except -1 nogil:
+        """Append the edge of every live function."""
+        cdef Root* root = self.roots.next
+        while root != &self.roots:
+            edges.push_back(root.edge)
+            root = root.next
+        return 0
+
     cdef int collect(self) except -1 nogil:
         cdef vector[bool] marked = vector[bool](self.nodes.size(), False)
         cdef vector[Edge] pending = self.pinned
-        cdef Root* root = self.roots.next
         cdef uint32_t index
         cdef uint32_t* head
         cdef Node* node
         cdef size_t i
-        while root != &self.roots:
-            pending.push_back(root.edge)
-            root = root.next
+        self.add_roots(pending)
         marked[0] = True
         while not pending.empty():
             index = pending.back() >> 1
