@@ -6,7 +6,7 @@ from pathlib import Path
 
 from benchmarks import suite
 from benchmarks.measure import KCOMP, Run, geometric_mean, print_header, print_row, run
-from kcomp.compile.settings import TECHNIQUES
+from kcomp.base.options import TECHNIQUES
 
 
 def main() -> None:

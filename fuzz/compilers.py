@@ -12,8 +12,7 @@ from hypothesis import strategies as st
 
 import kcomp
 import kcomp.compile.attempt
-from kcomp.compile.settings import BRANCHING, BUILDERS, TECHNIQUES
-from kcomp.dtree.build import METHODS
+from kcomp.base.options import BRANCHING, BUILDER, DTREE, TECHNIQUES
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests" / "support"))
 import oracles
@@ -49,9 +48,9 @@ blocks = st.one_of(
     clauses=st.lists(blocks, min_size=1, max_size=10).map(lambda found: [c for block in found for c in block]),
     hidden=st.just(set()) | st.sets(st.integers(1, VARIABLES)),
     without=st.just(set(TECHNIQUES)) | st.sets(st.sampled_from(TECHNIQUES)),
-    method=st.sampled_from(METHODS),
-    branching=st.sampled_from(BRANCHING),
-    builder=st.sampled_from(BUILDERS),
+    method=st.sampled_from(DTREE.choices),
+    branching=st.sampled_from(BRANCHING.choices),
+    builder=st.sampled_from(BUILDER.choices),
     order=st.permutations(range(1, VARIABLES + 1)),
     cache=st.sampled_from([None, 100]),
     jobs=st.sampled_from([1, 1, 3]),

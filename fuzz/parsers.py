@@ -14,13 +14,13 @@ import atheris
 
 with atheris.instrument_imports(include=["kcomp"]):
     import kcomp
-    import kcomp.cnf.weights
-    import kcomp.ddnnf.kc
-    import kcomp.ddnnf.nnf
-    import kcomp.dtree.formats
-    import kcomp.obdd.dd_json
-    import kcomp.obdd.dddmp
-    from kcomp import limits
+    import kcomp.formats.dd_json
+    import kcomp.formats.dddmp
+    import kcomp.formats.dtree
+    import kcomp.formats.kc
+    import kcomp.formats.nnf
+    import kcomp.formats.weight_lines
+    from kcomp.base import limits
 
 ROOT = Path(__file__).parents[1]
 CAR = kcomp.read_cnf(ROOT / "examples" / "car.cnf")

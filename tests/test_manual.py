@@ -13,8 +13,8 @@ import pytest
 from places import KCOMP, ROOT
 
 import kcomp
+from kcomp.base.options import TECHNIQUES
 from kcomp.cli.main import COMMANDS
-from kcomp.compile.settings import TECHNIQUES
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 LOOSE = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE

@@ -133,8 +133,8 @@ def test_a_full_disk_leaves_the_earlier_output(write, earlier):
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux has files without a name")
 def test_a_kill_while_writing_leaves_the_earlier_output(earlier):
     script = """
-import os, sys, kcomp.files
-with kcomp.files.writing(sys.argv[1]) as file:
+import os, sys, kcomp.base.files
+with kcomp.base.files.writing(sys.argv[1]) as file:
     file.write(bytes(1 << 20))
     os.kill(os.getpid(), 9)
 """
@@ -150,7 +150,7 @@ def test_a_closed_pipe_is_quiet(write):
 
 
 def test_a_decompression_bomb_is_refused(write, monkeypatch):
-    monkeypatch.setattr("kcomp.files.MAX_BYTES", 1 << 20)
+    monkeypatch.setattr("kcomp.base.files.MAX_BYTES", 1 << 20)
     with pytest.raises(kcomp.FormatError, match="larger than the limit"):
         kcomp.read_cnf(write(gzip.compress(b"c" * (2 << 20))))
 

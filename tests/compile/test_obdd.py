@@ -6,14 +6,15 @@ from oracles import checked_nnf_table, cnf_table, exists, models_of, obdd_size
 from places import corpus
 
 import kcomp
-from kcomp.sat.simplify import TECHNIQUES
+from kcomp.base.options import SIMPLIFICATIONS
+from kcomp.compile.obdd_builders import Builders
 
 BUILDERS = [
     {"builder": "auto"},
     {"builder": "top-down"},
-    {"builder": "top-down", "cache": 100, "without": TECHNIQUES},
+    {"builder": "top-down", "cache": 100, "without": SIMPLIFICATIONS},
     {"builder": "bottom-up"},
-    {"builder": "bottom-up", "without": TECHNIQUES},
+    {"builder": "bottom-up", "without": SIMPLIFICATIONS},
     {"builder": "bottom-up", "dtree": "minfill"},
 ]
 
@@ -59,10 +60,14 @@ def test_both_builders_and_cudd_give_the_same_diagram():
 
 
 def test_auto_falls_back_on_the_other_builder(monkeypatch):
-    monkeypatch.setattr("kcomp.compile.obdd._FIRST_EFFORT", -1000 * 1600 + 40_000)
+    monkeypatch.setattr("kcomp.compile.obdd_builders._FIRST_EFFORT", 40_000)
+    monkeypatch.setattr("kcomp.compile.obdd_builders._EFFORT_PER_LITERAL", 0)
+    turns, bottom_up = [], Builders.bottom_up
+    monkeypatch.setattr(Builders, "bottom_up", lambda self: turns.append(1) or bottom_up(self))
     rng = random.Random(14)
     clauses = [rng.sample(range(1, 17), 8) for _ in range(200)]
-    diagram = kcomp.compile_obdd(kcomp.CNF(clauses), without=TECHNIQUES)
+    diagram = kcomp.compile_obdd(kcomp.CNF(clauses), without=SIMPLIFICATIONS)
+    assert turns
     assert diagram.count() == cnf_table(clauses, 16).bit_count()
 
 

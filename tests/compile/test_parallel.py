@@ -9,8 +9,8 @@ from formulas import formulas, hard_to_compile, some_projection
 from oracles import checked_nnf_table, cnf_table, models_of
 
 import kcomp
+from kcomp.base.options import SIMPLIFICATIONS
 from kcomp.compile.parallel import Runs
-from kcomp.sat.simplify import TECHNIQUES
 
 
 @pytest.fixture
@@ -18,8 +18,8 @@ def eager(monkeypatch):
     """Splits even the smallest search, and records that it did."""
     from kcomp.compile import parallel
 
-    splits, split = [], parallel._split
-    monkeypatch.setattr(parallel, "_split", lambda *arguments: splits.append(1) or split(*arguments))
+    splits, split = [], parallel.in_parts
+    monkeypatch.setattr(parallel, "in_parts", lambda *arguments: splits.append(1) or split(*arguments))
     return splits, lambda steps: monkeypatch.setattr("kcomp.compile.attempt.SLICE", steps)
 
 
@@ -29,7 +29,7 @@ def test_the_joined_circuit_is_an_equivalent_decision_dnnf(jobs, branching, eage
     (splits, split_after), rng = eager, random.Random(jobs)
     for i, (clauses, n) in enumerate(formulas(jobs, 100, most=13, least=7)):
         split_after(rng.choice([1, 200, 500]))
-        options = {"jobs": jobs, "branching": branching, "without": TECHNIQUES * (i % 2)}
+        options = {"jobs": jobs, "branching": branching, "without": SIMPLIFICATIONS * (i % 2)}
         cnf, table = kcomp.CNF(clauses, n), cnf_table(clauses, n)
         assert checked_nnf_table(nnf_text(kcomp.compile_ddnnf(cnf, **options))) == table, clauses
         assert kcomp.count(cnf, **options) == table.bit_count()

@@ -8,10 +8,11 @@ from formulas import formulas
 from networkx.algorithms.approximation import treewidth_min_fill_in
 
 import kcomp
-from kcomp._poll import Poller
+from kcomp.base._poll import Poller
+from kcomp.base.options import DTREE
 from kcomp.dtree._elimination import cardinality_order, greedy_order
 from kcomp.dtree._graph import Graph
-from kcomp.dtree.build import METHODS
+from kcomp.dtree.tree import cutsets_of
 
 
 def by_definition(dtree, clauses):
@@ -30,7 +31,7 @@ def by_definition(dtree, clauses):
     return sets
 
 
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("method", DTREE.choices)
 def test_measures_follow_their_definitions(method, tmp_path):
     for clauses, n in formulas(2, 25, most=40):
         cnf = kcomp.CNF(clauses, n)
@@ -44,7 +45,9 @@ def test_measures_follow_their_definitions(method, tmp_path):
         assert sorted(dtree.group_order()) == list(range(1, n + 1))
         dtree.save(tmp_path / "t.dtree")
         for twin in (tmp_path / "t.dtree", dtree.to_networkx(), pickle.loads(pickle.dumps(dtree))):
-            assert sorted(map(sorted, kcomp.build_dtree(cnf, twin)._cutsets())) == sorted(map(sorted, dtree._cutsets()))
+            assert sorted(map(sorted, cutsets_of(kcomp.build_dtree(cnf, twin)))) == sorted(
+                map(sorted, cutsets_of(dtree))
+            )
 
 
 def missing_edges(graph, vertex):
@@ -109,7 +112,7 @@ def test_partitioning_finds_a_narrow_balanced_tree_for_a_shuffled_grid():
     assert dtree.height <= 2 * side
 
 
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("method", DTREE.choices)
 def test_a_long_clause_is_not_spelt_out_as_a_clique(method):
     n = 50_000
     assert kcomp.build_dtree(kcomp.CNF([range(1, n + 1), [1, -2]]), method, memory="200M").width == n - 1
@@ -137,21 +140,3 @@ def test_a_long_clause_is_not_spelt_out_as_a_clique(method):
 def test_a_bad_dtree_file_is_refused(text, cause, write):
     with pytest.raises(kcomp.FormatError, match=cause):
         kcomp.build_dtree(kcomp.CNF([[1, 2], [2, 3]]), write(text))
-
-
-@pytest.mark.parametrize("method", ["auto", "natural", "dtree", "force", "mincut"])
-def test_order_widths_follow_their_definitions(method):
-    for clauses, n in formulas(6, 25, most=70):
-        order, cutwidth, pathwidth = kcomp.build_order(kcomp.CNF(clauses, n), method)
-        assert sorted(order) == list(range(1, n + 1))
-        scopes = [set(map(abs, clause)) for clause in clauses]
-        tops = [set(order[:i]) for i in range(n + 1)]
-        cutsets = [[scope for scope in scopes if scope & top and scope - top] for top in tops]
-        assert cutwidth == max(map(len, cutsets))
-        assert pathwidth == max(len(top & set().union(*cut)) for top, cut in zip(tops, cutsets, strict=True))
-
-
-@pytest.mark.parametrize("method", ["auto", "dtree", "mincut"])
-def test_a_shuffled_path_gets_a_narrow_order(method):
-    path = random.Random(7).sample(range(1, 201), 200)
-    assert kcomp.build_order(kcomp.CNF(itertools.pairwise(path)), method).cutwidth <= 4

@@ -1,3 +1,0 @@
-"""The circuit: its queries, transformations, structural checks and file formats."""
-
-__all__: list[str] = []

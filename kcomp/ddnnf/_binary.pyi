@@ -1,6 +1,0 @@
-from collections.abc import Iterator
-
-from kcomp.ddnnf._nodes import Nodes
-
-def encode(nodes: Nodes) -> Iterator[bytes]: ...
-def decode(data: bytes, variables: int) -> Nodes: ...

@@ -1,6 +1,0 @@
-from typing import IO
-
-from kcomp.ddnnf._nodes import Nodes
-
-def write_c2d(nodes: Nodes, variables: int, file: IO[bytes]) -> None: ...
-def write_d4(nodes: Nodes, file: IO[bytes]) -> None: ...

@@ -1,3 +1,0 @@
-"""Solvers, and the runner, tables and plots that compare representations."""
-
-__all__: list[str] = []

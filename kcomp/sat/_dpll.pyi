@@ -1,3 +1,0 @@
-from kcomp.sat._reduced import Reduced
-
-def dpll(formula: Reduced) -> list[int] | None: ...

@@ -1,3 +1,0 @@
-from kcomp.sat._reduced import Reduced
-
-def eliminate(formula: Reduced, defined: bool, gentle: bool, effort: int) -> None: ...

@@ -1,4 +1,0 @@
-from kcomp.cnf._clauses import Clauses
-from kcomp.ddnnf._nodes import Nodes
-
-def first_not_entailed(nodes: Nodes, clauses: Clauses) -> int | None: ...

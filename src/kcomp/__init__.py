@@ -1,0 +1,114 @@
+"""Knowledge compilation: DIMACS formulas to d-DNNF and OBDD, and queries on the result.
+
+The names in `__all__` are the whole public interface. Subpackages are internal.
+"""
+
+from importlib import import_module as _import_module
+from typing import TYPE_CHECKING as _TYPE_CHECKING
+
+from kcomp.base import former as _former
+from kcomp.base.version import VERSION as _VERSION
+
+if _TYPE_CHECKING:
+    from kcomp.base.errors import (
+        FormatError,
+        KcompError,
+        KcompWarning,
+        LimitError,
+        MemoryLimitError,
+        TimeLimitError,
+        UsageError,
+    )
+    from kcomp.cnf.expressions import parse_expression
+    from kcomp.cnf.formula import CNF
+    from kcomp.cnf.generators import generate
+    from kcomp.compile.ddnnf import compile_ddnnf
+    from kcomp.compile.obdd import compile_obdd
+    from kcomp.counting.exact import count
+    from kcomp.ddnnf.circuit import DDNNF, DNNF, Node
+    from kcomp.dtree.build import build_dtree
+    from kcomp.dtree.decomposition import primal_graph
+    from kcomp.dtree.tree import Dtree
+    from kcomp.experiments.comparison import compare
+    from kcomp.formats.dimacs import read_cnf
+    from kcomp.formats.loading import load
+    from kcomp.obdd.manager import OBDD, OBDDManager
+    from kcomp.obdd.orders import VariableOrder, build_order
+    from kcomp.queries.compiled import Compiled
+    from kcomp.solvers.satisfiability import Solution, solve
+    from kcomp.verify.verdict import Verdict
+    from kcomp.verify.verifier import verify_compiled
+
+__version__ = _VERSION
+
+__all__ = [
+    "CNF",
+    "DDNNF",
+    "DNNF",
+    "OBDD",
+    "Compiled",
+    "Dtree",
+    "FormatError",
+    "KcompError",
+    "KcompWarning",
+    "LimitError",
+    "MemoryLimitError",
+    "Node",
+    "OBDDManager",
+    "Solution",
+    "TimeLimitError",
+    "UsageError",
+    "VariableOrder",
+    "Verdict",
+    "build_dtree",
+    "build_order",
+    "compare",
+    "compile_ddnnf",
+    "compile_obdd",
+    "count",
+    "generate",
+    "load",
+    "parse_expression",
+    "primal_graph",
+    "read_cnf",
+    "solve",
+    "verify_compiled",
+]
+
+# Each name is imported on first use: start-up is part of every command's time.
+_HOMES = {
+    "base.errors": "FormatError KcompError KcompWarning LimitError MemoryLimitError TimeLimitError UsageError",
+    "cnf.expressions": "parse_expression",
+    "cnf.formula": "CNF",
+    "cnf.generators": "generate",
+    "compile.ddnnf": "compile_ddnnf",
+    "compile.obdd": "compile_obdd",
+    "counting.exact": "count",
+    "ddnnf.circuit": "DDNNF DNNF Node",
+    "dtree.build": "build_dtree",
+    "dtree.decomposition": "primal_graph",
+    "dtree.tree": "Dtree",
+    "experiments.comparison": "compare",
+    "formats.dimacs": "read_cnf",
+    "formats.loading": "load",
+    "obdd.manager": "OBDD OBDDManager",
+    "obdd.orders": "VariableOrder build_order",
+    "queries.compiled": "Compiled",
+    "solvers.satisfiability": "Solution solve",
+    "verify.verdict": "Verdict",
+    "verify.verifier": "verify_compiled",
+}
+
+_former.install()
+
+if not _TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        for home, names in _HOMES.items():
+            if name in names.split():
+                globals()[name] = getattr(_import_module(f"kcomp.{home}"), name)
+                return globals()[name]
+        raise AttributeError(f"module 'kcomp' has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return [*__all__, "__version__"]

@@ -1,0 +1,56 @@
+"""Running tasks on a Dask cluster. Dask runs a task again if its worker is lost."""
+
+import time
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import CancelledError
+from typing import Any, TypeVar
+
+from kcomp.base import limits
+from kcomp.base.errors import KcompError, LimitError, UsageError
+
+T = TypeVar("T")
+
+_CONNECT_SECONDS = 10
+_POLL_SECONDS = 0.02
+
+
+def connect(address: str) -> Any:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise UsageError("a scheduler needs dask.distributed: install kcomp's extra 'cluster'") from None
+    try:
+        return Client(address, timeout=min(_CONNECT_SECONDS, limits.current().seconds_left()), set_as_default=False)
+    except (OSError, ValueError) as error:
+        limits.current().check()
+        raise UsageError(f"cannot reach a Dask scheduler at {address}: {error}") from None
+
+
+def thread_count(client: Any) -> int:
+    return max(1, sum(client.nthreads().values()))
+
+
+def as_finished(
+    client: Any, task: Callable[..., T], calls: Iterable[tuple[Any, ...]]
+) -> Iterator[tuple[int, T | LimitError]]:
+    """Each call's place and result, or a LimitError if it killed every worker that tried it."""
+    from distributed import KilledWorker
+
+    pending = {client.submit(task, *call, pure=False): place for place, call in enumerate(calls)}
+    total = len(pending)
+    try:
+        while pending:
+            limits.current().check()
+            limits.current().report("waiting for the cluster", 1 - len(pending) / total)
+            time.sleep(_POLL_SECONDS)
+            for future in [future for future in pending if future.done()]:
+                try:
+                    result = future.result()
+                except KilledWorker:
+                    result = LimitError("every worker that took this task died")
+                except CancelledError:
+                    raise KcompError("the connection to the Dask scheduler was lost") from None
+                yield pending.pop(future), result
+    finally:
+        if client.status == "running":
+            client.cancel(list(pending))

@@ -1,0 +1,114 @@
+"""The options of counting and compiling, each declared once. Functions and commands take them from here."""
+
+import operator
+import re
+from collections.abc import Callable
+from typing import Any, Generic, TypeVar
+
+from kcomp.base.errors import UsageError
+
+T = TypeVar("T")
+
+MOST_JOBS = 1024
+DEFAULT_CACHE_BYTES = 2 << 30
+
+SIMPLIFICATIONS = ("walking", "backbone", "equivalences", "sweeping", "vivification", "redundancy", "elimination")
+TECHNIQUES = (*SIMPLIFICATIONS, "guidance", "portfolio", "residues", "lifting", "factoring")
+
+
+def check_choice(name: str, value: object, choices: tuple[str, ...]) -> None:
+    if not (isinstance(value, str) and value in choices):
+        raise UsageError(f"{name} must be one of {', '.join(choices)}, not {value!r}")
+
+
+def parse_size(name: str, size: object) -> int:
+    """Bytes in a size such as `200M` or `1.5GiB`. A bare number is bytes."""
+    match = re.fullmatch(r"(\d+\.?\d*|\.\d+)\s*(?:([kmgt])i?)?b?", str(size).strip().lower())
+    if not match or float(match[1]) == 0:
+        raise UsageError(f"{name} must be a positive size such as 200M or 4G, not {size!r}")
+    return int(float(match[1]) * 1024 ** " kmgt".index(match[2] or " "))
+
+
+def _seconds(name: str, value: Any) -> Any:
+    if not value > 0:
+        raise UsageError(f"{name} must be a positive number of seconds, not {value}")
+    return value
+
+
+def _jobs(name: str, value: Any) -> int:
+    if not 1 <= operator.index(value) <= MOST_JOBS:
+        raise UsageError(f"{name} must be from 1 to {MOST_JOBS}, not {value}")
+    return operator.index(value)
+
+
+def _seed(name: str, value: Any) -> int:
+    return operator.index(value) % (1 << 64)
+
+
+def _techniques(name: str, value: Any) -> set[str]:
+    listed = value.replace(",", " ").split() if isinstance(value, str) else list(value)
+    for technique in listed:
+        check_choice("a technique to go without", technique, TECHNIQUES)
+    return set(listed)
+
+
+class Option(Generic[T]):
+    """The range is `choices`, or whatever `read` takes. An option with `choices` and a `metavar` takes a file too."""
+
+    def __init__(
+        self,
+        name: str,
+        default: T,
+        help: str,
+        metavar: str | None = None,
+        *,
+        choices: tuple[str, ...] = (),
+        read: Callable[[str, Any], Any] | None = None,
+        type: Callable[[str], object] = str,
+    ) -> None:
+        self.name, self.default, self.help, self.metavar = name, default, help, metavar
+        self.choices, self.read, self.type = choices, read, type
+
+    def checked(self, value: object) -> Any:
+        """The value as the code uses it."""
+        if value is None and self.default is None:
+            return None
+        if self.choices and not self.metavar:
+            check_choice(self.name, value, self.choices)
+        return self.read(self.name, value) if self.read else value
+
+    def names(self, value: object) -> bool:
+        """Whether the value is one of the choices, and so no file, list or object."""
+        return isinstance(value, str) and value in self.choices
+
+    def is_default(self, value: object) -> bool:
+        return value is self.default or (isinstance(value, str | int | tuple) and value == self.default)
+
+
+TASK = Option(
+    "task", None, "override the file; mc ignores weights and projection", choices=("mc", "wmc", "pmc", "pwmc")
+)
+WEIGHTS = Option("weights", None, "weight lines in any dialect", "FILE")
+PROJECT = Option("project", None, 'the shown variables of a CNF, such as "1 2 5"', "VARIABLES")
+
+DTREE = Option(
+    "dtree",
+    "auto",
+    "the dtree; a file is a .dtree, a .td or an order",
+    "METHOD",
+    choices=("auto", "hypergraph", "minfill", "mindegree", "mcs", "natural", "reverse"),
+)
+BRANCHING = Option("branching", "auto", "dtree follows it strictly", choices=("auto", "dtree"))
+BUILDER = Option("builder", "auto", "how an OBDD is built", choices=("auto", "top-down", "bottom-up"))
+ORDER = Option("order", "auto", "an OBDD's order", "ORDER", choices=("auto", "natural", "dtree", "force", "mincut"))
+CACHE = Option(
+    "cache", None, f"the most that the cache may hold (default {DEFAULT_CACHE_BYTES >> 30}G)", "SIZE", read=parse_size
+)
+WITHOUT = Option("without", (), "techniques to switch off", "A,B", read=_techniques)
+SEED = Option("seed", 0, "for every random choice (default 0)", "S", read=_seed, type=int)
+
+JOBS = Option("jobs", None, "use N cores (default 1, or all of a cluster)", "N", read=_jobs, type=int)
+SCHEDULER = Option("scheduler", None, "send the work to a Dask cluster", "ADDRESS")
+
+TIMEOUT = Option("timeout", None, "stop with status 3 after S seconds", "S", read=_seconds, type=float)
+MEMORY = Option("memory", None, "stay within SIZE, such as 200M or 4G", "SIZE", read=parse_size)

@@ -1,0 +1,75 @@
+"""`kcomp compare`."""
+
+import os
+from argparse import ArgumentParser, Namespace
+
+from kcomp.base.options import TASK
+from kcomp.cli import options, printing
+from kcomp.experiments.comparison import DEFAULT_TIMEOUT, compare
+from kcomp.experiments.configurations import DEFAULT, OUTSIDE
+from kcomp.experiments.runner import Row
+from kcomp.experiments.tables import cell_text
+
+_LISTS = {
+    "dtree": "dtree methods for d-DNNFs",
+    "branching": "branching rules for d-DNNFs",
+    "order": "orders for OBDDs",
+    "builder": "builders for OBDDs",
+    "solver": "solvers of kcomp solve",
+}
+
+
+def configure(parser: ArgumentParser) -> None:
+    parser.add_argument("files", nargs="+", help="formulas, or folders of them")
+    parser.add_argument("-o", "--output", default="comparison", metavar="DIR", help="where the report goes")
+    group = parser.add_argument_group(
+        "what to run", f"Lists take commas, or 'all'. The default is {' '.join(DEFAULT)}."
+    )
+    group.add_argument("--config", action="append", default=[], help="such as ddnnf:minfill:dtree, or all; repeatable")
+    group.add_argument("--to", default="", metavar="LIST", help="ddnnf, obdd, or both")
+    for name, text in _LISTS.items():
+        group.add_argument(f"--{name}", default="", metavar="LIST", help=text)
+    group.add_argument("--outside", default="", metavar="LIST", help=f"also these, if installed: {', '.join(OUTSIDE)}")
+    group.add_argument("--task", choices=TASK.choices, help="override what the files declare")
+    # Under other names, since these limit each run rather than the command.
+    group = parser.add_argument_group("limits for each run")
+    group.add_argument("--timeout", dest="seconds", type=float, default=DEFAULT_TIMEOUT, metavar="S", help="default 60")
+    group.add_argument("--memory", dest="size", metavar="SIZE", help="such as 200M or 4G")
+    for add in (options.add_json, options.add_seed, options.add_jobs):
+        add(parser)
+
+
+def _configurations(arguments: Namespace) -> list[str]:
+    fields = {"ddnnf": (arguments.dtree, arguments.branching), "obdd": (arguments.order, arguments.builder)}
+    forms = [*filter(None, arguments.to.split(",")), *(form for form, own in fields.items() if any(own))]
+    ours = [*arguments.config, *(":".join((form, *fields.get(form, ()))) for form in forms)]
+    if arguments.solver:
+        ours.append(f"solve:{arguments.solver}")
+    return [*(ours or DEFAULT), *filter(None, arguments.outside.split(","))]
+
+
+def _say_row(row: Row) -> None:
+    outcome = f"{row['seconds']:.3f} s" if row["status"] == "ok" else cell_text(row, "error")
+    size = f", {row['edges']} edges" if row["edges"] is not None else ""
+    printing.say(f"{row['status']:8}{row['configuration']:26}{cell_text(row, 'file')}: {outcome}{size}")
+
+
+def run(arguments: Namespace) -> int:
+    rows = compare(
+        arguments.files,
+        arguments.output,
+        _configurations(arguments),
+        task=arguments.task,
+        timeout=arguments.seconds,
+        memory=arguments.size,
+        seed=arguments.seed,
+        jobs=arguments.jobs,
+        scheduler=arguments.scheduler,
+        on_row=None if arguments.json else _say_row,
+    )
+    page = os.path.join(arguments.output, "index.html")
+    if arguments.json:
+        printing.say_json({"report": page, "rows": rows})
+    else:
+        printing.say(f"{sum(row['status'] == 'ok' for row in rows)} of {len(rows)} runs finished; see {page}")
+    return int(any(row["agrees"] is False for row in rows))

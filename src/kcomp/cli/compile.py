@@ -1,0 +1,43 @@
+"""`kcomp compile`."""
+
+import time
+from argparse import ArgumentParser, Namespace
+
+from kcomp.cli import inputs, options, printing, saving
+from kcomp.cnf.domain import domain_of
+from kcomp.cnf.formula import CNF
+
+
+def configure(parser: ArgumentParser) -> None:
+    options.add_input(parser)
+    parser.add_argument("-o", "--output", metavar="OUT", help="where to write; without it, only the summary")
+    parser.add_argument("--smooth", action="store_true", help="mention every variable on every branch")
+    options.add_output(parser)
+
+
+def run(arguments: Namespace) -> None:
+    started = time.perf_counter()
+    subject, output = inputs.read(arguments), arguments.output
+    format = output and saving.checked_format(subject, output, arguments)
+    compiled: inputs.Form
+    widths: dict[str, object] = {"width": None}
+    if isinstance(subject, CNF) and inputs.target(arguments, output) != "obdd":
+        from kcomp.compile.ddnnf import compilation
+
+        result = compilation(subject, arguments.dtree, inputs.settings(arguments))
+        compiled = result.circuit
+        widths = {"width": result.width(subject, arguments.seed), "search_width": result.search_width}
+    else:
+        compiled = inputs.compiled(subject, arguments, output)
+        if isinstance(subject, CNF) and hasattr(compiled, "order"):
+            from kcomp.obdd.orders import measured
+
+            _, cutwidth, pathwidth = measured(subject, domain_of(subject).complete_order(compiled.order))
+            widths = {"width": min(cutwidth, pathwidth), "cutwidth": cutwidth, "pathwidth": pathwidth}
+    if arguments.smooth:
+        compiled = compiled.smooth()
+    facts = saving.size_facts(compiled) | widths
+    if output:
+        saving.save(compiled, output, format, arguments)
+    facts["seconds"] = round(time.perf_counter() - started, 3)
+    printing.say_facts(facts, arguments, to_stderr=output == "-")

@@ -1,0 +1,49 @@
+"""`kcomp generate`."""
+
+from argparse import ArgumentParser, Namespace
+
+from kcomp.base import files
+from kcomp.base.errors import UsageError
+from kcomp.cli import options, printing
+from kcomp.cnf.expressions import parse_expression
+from kcomp.cnf.generators import FAMILIES, generate
+
+_OPTIONS = {
+    "clauses": "random: how many clauses",
+    "density": "random: clauses for each variable (default 4.26)",
+    "k": "random: literals in a clause (default 3)",
+    "pigeons": "pigeonhole: how many (default SIZE + 1)",
+    "edges": "colouring: edges of the random graph (default 2 SIZE)",
+    "colours": "colouring: how many (default 3)",
+}
+
+
+def configure(parser: ArgumentParser) -> None:
+    parser.add_argument("family", choices=(*FAMILIES, "expression"))
+    parser.add_argument(
+        "size",
+        metavar="SIZE",
+        help="variables, holes, inputs, vertices or queens; or an expression such as 'a & (b | !c)', - to read it",
+    )
+    for name, text in _OPTIONS.items():
+        flags = ["-k", "--k"] if name == "k" else [f"--{name}"]
+        parser.add_argument(*flags, type=float if name == "density" else int, metavar="N", help=text)
+    parser.add_argument("-o", "--output", default="-", metavar="OUT", help="where to write (default: print it)")
+    for add in (options.add_json, options.add_seed, options.add_limits):
+        add(parser)
+
+
+def run(arguments: Namespace) -> None:
+    given = {name: getattr(arguments, name) for name in _OPTIONS if getattr(arguments, name) is not None}
+    if arguments.family == "expression":
+        if given:
+            raise UsageError(f"an expression takes no --{next(iter(given))}")
+        piped = arguments.size == "-"
+        cnf = parse_expression(files.decode(files.plain_text(files.read_bytes("-"))) if piped else arguments.size)
+    elif arguments.size.isdecimal() and len(arguments.size) < 12:
+        cnf = generate(arguments.family, int(arguments.size), seed=arguments.seed, **given)
+    else:
+        raise UsageError(f"the size must be a whole number within the limits, not {arguments.size!r}")
+    cnf.save(arguments.output)
+    if arguments.json:
+        printing.say_json({"variables": cnf.variables, "clauses": len(cnf)}, to_stderr=arguments.output == "-")

@@ -1,0 +1,107 @@
+"""Parsing the command line, and turning every expected failure into a message and a status."""
+
+import argparse
+import os
+import re
+import sys
+import warnings
+from collections.abc import Callable, Sequence
+from importlib import import_module
+
+from kcomp.base.errors import KcompError, KcompWarning, LimitError
+from kcomp.base.version import VERSION
+from kcomp.cli.supervision import supervised
+
+COMMANDS = {
+    "compile": "compile a formula to d-DNNF or OBDD, and save it",
+    "count": "count the models, or sum their weights",
+    "models": "list the models",
+    "sample": "draw models at random, uniformly or by weight",
+    "marginals": "count, for each variable, the models where it is true",
+    "best": "find the models of highest weight, or with the fewest true variables",
+    "check": "check consistency, validity, or that a term is an implicant",
+    "entails": "check that every model satisfies a clause",
+    "equivalent": "check that two inputs have the same models",
+    "verify": "prove a compiled file equivalent to a CNF",
+    "convert": "transform a compiled form, or write it in another format",
+    "info": "describe a formula or a compiled form",
+    "draw": "draw a dtree, a d-DNNF or an OBDD",
+    "dtree": "build a dtree and measure it",
+    "order": "build variable orders for an OBDD and measure them",
+    "solve": "decide satisfiability, and print a model",
+    "generate": "make a formula for experiments",
+    "compare": "run files and configurations side by side, and write a report",
+    "shims": "write stand-ins for dsharp, c2d and d4",
+}
+
+_TAKE_LITERALS = ("--assume", "--implicant")
+
+
+def _parser(chosen: str) -> argparse.ArgumentParser:
+    """Only the chosen command's module is imported."""
+    parser = argparse.ArgumentParser(prog="kcomp", description="Compile CNF formulas, and query the result.")
+    parser.add_argument("--version", action="version", version=f"kcomp {VERSION}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for name in [chosen] if chosen in COMMANDS else COMMANDS:
+        command = commands.add_parser(name, help=COMMANDS[name], description=COMMANDS[name], allow_abbrev=False)
+        if name == chosen:
+            module = import_module(f"kcomp.cli.{name}")
+            module.configure(command)
+            command.set_defaults(run=module.run)
+    return parser
+
+
+def _protect_literals(words: Sequence[str]) -> list[str]:
+    """`-Sunroof` is a literal, not an option. A leading space tells argparse so."""
+    protected = list(words)
+    for i in range(1, len(words)):
+        expected = words[i - 1] in _TAKE_LITERALS or (words[0] == "entails" and words[i] != "-h")
+        if expected and re.match(r"-[^-]", words[i]):
+            protected[i] = f" {words[i]}"
+    return protected
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    words = _protect_literals(sys.argv[1:] if argv is None else argv)
+
+    def command() -> int:
+        arguments = _parser(words[0] if words else "").parse_args(words)
+        with supervised(getattr(arguments, "timeout", None), getattr(arguments, "memory", None)):
+            status: int | None = arguments.run(arguments)
+        return status or 0
+
+    return guarded(command)
+
+
+def guarded(command: Callable[[], int]) -> int:
+    """Run a command so that no expected failure shows a traceback."""
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("always", KcompWarning)
+            warnings.showwarning = lambda message, *_: print(f"warning: {message}", file=sys.stderr)
+            status = command()
+            sys.stdout.flush()
+            return status
+    except KeyboardInterrupt:
+        return _fail("interrupted", 130)
+    except BrokenPipeError:
+        _discard_output()
+        return 0
+    except (LimitError, MemoryError) as error:
+        return _fail(str(error) or "out of memory", 3)
+    except KcompError as error:
+        return _fail(str(error), 2)
+    except OSError as error:
+        if error.filename is None:
+            _discard_output()
+        return _fail(f"{error.filename or 'standard output'}: {error.strerror or error}", 2)
+
+
+def _discard_output() -> None:
+    """Python flushes once more at exit, which would fail again."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+def _fail(message: str, status: int) -> int:
+    print(f"error: {message}", file=sys.stderr)
+    return status

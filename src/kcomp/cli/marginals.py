@@ -1,0 +1,38 @@
+"""`kcomp marginals`."""
+
+from argparse import ArgumentParser, Namespace
+
+from kcomp.cli import inputs, options, printing
+from kcomp.cnf.domain import domain_of
+from kcomp.queries.compiled import ask_counting
+from kcomp.queries.marginals import fixed_literals, marginals
+
+
+def configure(parser: ArgumentParser) -> None:
+    options.add_query(parser)
+    parser.add_argument("--exact", action="store_true", help="print weighted counts as fractions")
+
+
+def run(arguments: Namespace) -> None:
+    compiled, assume = inputs.query(arguments)
+    total, counts = marginals(ask_counting(compiled, assume), arguments.exact)
+    backbone = fixed_literals(total, counts) if domain_of(compiled).weights is None else compiled.backbone(assume)
+    names = compiled.names
+    rows = [
+        {
+            "variable": variable,
+            "name": names.get(variable),
+            "count": printing.number_text(count),
+            "probability": float(count / total) if total else None,
+        }
+        for variable, count in counts.items()
+    ]
+    if arguments.json:
+        always, never = [v for v in backbone if v > 0], [-v for v in backbone if v < 0]
+        facts = {"count": printing.number_text(total), "always_true": always, "never_true": never}
+        return printing.say_json({"variables": rows, **facts})
+    notes = {abs(literal): "always" if literal > 0 else "never" for literal in backbone}
+    for variable, row in zip(counts, rows, strict=True):
+        probability = "-" if row["probability"] is None else format(row["probability"], ".9g")
+        cells = (variable, row["count"], probability, notes.get(variable, "-"), row["name"] or "")
+        printing.say("\t".join(map(str, cells)).rstrip())

@@ -1,0 +1,87 @@
+"""The options that several commands share."""
+
+from argparse import ArgumentParser
+from typing import Any
+
+from kcomp.base import options
+
+_FORMS = ("ddnnf", "obdd")
+
+
+def add(parser: Any, *declared: options.Option[Any]) -> None:
+    """Flags for options that the library declares. `parser` may be a group."""
+    for option in declared:
+        takes_files = option.choices and option.metavar
+        parser.add_argument(
+            f"--{option.name}",
+            default=option.default,
+            type=option.type,
+            choices=None if takes_files else option.choices or None,
+            metavar=option.metavar,
+            help=f"{option.help}: {', '.join(option.choices)}, or a file" if takes_files else option.help,
+        )
+
+
+def add_limits(parser: ArgumentParser) -> None:
+    add(parser.add_argument_group("limits"), options.TIMEOUT, options.MEMORY)
+
+
+def add_jobs(parser: ArgumentParser) -> None:
+    add(parser.add_argument_group("parallel work"), options.JOBS, options.SCHEDULER)
+
+
+def add_seed(parser: ArgumentParser) -> None:
+    add(parser, options.SEED)
+
+
+def add_json(parser: ArgumentParser) -> None:
+    parser.add_argument("--json", action="store_true", help="print one JSON object")
+
+
+def add_names(parser: ArgumentParser) -> None:
+    parser.add_argument("--names", action="store_true", help="print variables by name where they have one")
+
+
+def add_task(parser: ArgumentParser) -> None:
+    group = parser.add_argument_group("task")
+    add(group, options.TASK, options.WEIGHTS, options.PROJECT)
+    group.add_argument("--variables", type=int, metavar="N", help="the variable total; d4's files need it")
+
+
+def add_formula(parser: ArgumentParser) -> None:
+    parser.add_argument("file", help="a CNF; - is standard input")
+    for add_some in (add_json, add_seed, add_task, add_limits):
+        add_some(parser)
+
+
+def add_input(parser: ArgumentParser, forms: tuple[str, ...] = _FORMS) -> None:
+    """A CNF to compile or a compiled file, with every option that applies to either."""
+    parser.add_argument("file", help="a CNF or a compiled file; - is standard input")
+    add_json(parser)
+    add_seed(parser)
+    add_task(parser)
+    group = parser.add_argument_group("compiling")
+    group.add_argument("--to", choices=forms, help="the form to compile to (default ddnnf)")
+    add(group, options.DTREE, options.BRANCHING, options.BUILDER, options.ORDER, options.CACHE, options.WITHOUT)
+    add_jobs(parser)
+    group = parser.add_argument_group("loading")
+    group.add_argument("--trust", action="store_true", help="vouch that a circuit is deterministic")
+    group.add_argument("--root", type=int, metavar="N", help="which function of a diagram file, from 0")
+    add_limits(parser)
+
+
+def add_query(parser: ArgumentParser, forms: tuple[str, ...] = _FORMS) -> None:
+    add_input(parser, forms)
+    add_names(parser)
+    parser.add_argument(
+        "--assume",
+        action="append",
+        default=[],
+        metavar="LITERALS",
+        help='keep the models that agree, as in "2 -Sunroof"',
+    )
+
+
+def add_output(parser: ArgumentParser) -> None:
+    parser.add_argument("--format", help="kc, nnf (c2d's), d4, dddmp, json or cnf; by default the suffix decides")
+    parser.add_argument("--renumber", action="store_true", help="number a projection's shown variables 1, 2, ...")

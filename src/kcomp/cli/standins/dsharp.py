@@ -1,0 +1,34 @@
+"""In place of `dsharp [flags] FILE`."""
+
+from kcomp.base import limits
+from kcomp.base.errors import TimeLimitError, UsageError
+from kcomp.cli.printing import number_text, say
+from kcomp.cli.standins import common
+from kcomp.formats.dimacs import read_cnf
+
+_TUNING = ("-noPP", "-noCA", "-noCC", "-noNCB", "-noIBCP", "-noDynDecomp", "-disableAllLits")
+_ARITY = {"-Fnnf": 1, "-t": 1, "-cs": 1, "-smoothNNF": 0, "-q": 0, **dict.fromkeys(_TUNING, 0)}
+_UNSUPPORTED = ("-Fgraph", "-FrA", "-priority")
+
+
+def main(words: list[str]) -> None:
+    flags, paths = common.parse_flags(words, _ARITY, _UNSUPPORTED)
+    if not paths:
+        raise UsageError("usage: dsharp [-Fnnf OUT] [-smoothNNF] [-t SECONDS] FILE")
+    if "-q" not in flags:
+        say(common.banner("dsharp"))
+    try:
+        with limits.limited(common.number(flags, "-t") or None):
+            circuit = common.compiled(read_cnf(paths[-1], task="mc"))
+            count = circuit.count()
+            if "-Fnnf" in flags:
+                common.save_nnf(circuit.smooth() if "-smoothNNF" in flags else circuit, flags["-Fnnf"][0])
+    except TimeLimitError:
+        return say("TIMEOUT")
+    if not count:
+        say("Theory is unsat.")
+    say(f"#SAT (full):   \t\t{number_text(count)}")
+
+
+if __name__ == "__main__":
+    common.run_as_program(main)

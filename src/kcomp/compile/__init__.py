@@ -1,0 +1,3 @@
+"""The search, its builders, the d-DNNF and OBDD drivers, and jobs."""
+
+__all__: list[str] = []

@@ -1,0 +1,55 @@
+"""A circuit, as the goal of a search."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from kcomp.base import limits
+from kcomp.compile._builders import CircuitBuilder
+from kcomp.compile._problem import Problem
+from kcomp.compile.attempt import Attempt
+from kcomp.compile.settings import Settings
+from kcomp.ddnnf._factor import bytes_needed, factor
+from kcomp.queries._nodes import Nodes
+from kcomp.queries._store import FALSE_NODE
+
+
+class Bundle(NamedTuple):
+    """The circuits of some cubes, as the children of one root."""
+
+    cubes: list[int]
+    nodes: Nodes
+
+
+class CircuitGoal:
+    def __init__(self, settings: Settings) -> None:
+        self._settings = settings
+
+    def builder(self, problem: Problem) -> CircuitBuilder:
+        return CircuitBuilder(problem, self._settings.uses("lifting"))
+
+    def whole(self, attempt: Attempt[CircuitBuilder]) -> Nodes:
+        del attempt.search  # frees the cache
+        return self._shrunk(attempt.builder.finish(), 1)
+
+    def part(self, attempt: Attempt[CircuitBuilder], split: list[int], cubes: Iterator[int], share: float) -> Bundle:
+        roots = {cube: attempt.builder.take() for cube in cubes}
+        del attempt.search
+        return Bundle(list(roots), self._shrunk(attempt.builder.bundle(list(roots.values())), share))
+
+    def join(self, problem: Problem, split: list[int], parts: list[Bundle]) -> Nodes:
+        from kcomp.queries._transform import copy_children_into
+
+        builder = self.builder(problem)
+        row = [FALSE_NODE] * (1 << len(split))
+        while parts:
+            cubes, nodes = parts.pop()
+            for cube, root in zip(cubes, copy_children_into(builder.store, nodes), strict=True):
+                row[cube] = root
+        for variable in reversed(split):
+            row = [builder.decision(variable, high, low) for high, low in zip(row[::2], row[1::2], strict=True)]
+        return builder.finish(row[0])
+
+    def _shrunk(self, nodes: Nodes, share: float) -> Nodes:
+        """Factored, if that fits in this `share` of the memory that is left."""
+        fits = bytes_needed(nodes) < share * limits.current().bytes_left()
+        return factor(nodes) if fits and self._settings.uses("factoring") else nodes

@@ -1,0 +1,79 @@
+"""CNF to d-DNNF."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, NamedTuple
+
+from kcomp.base import limits, options
+from kcomp.cnf.domain import Literal, domain_of
+from kcomp.cnf.formula import CNF, clauses_of, with_task
+from kcomp.compile import race, search
+from kcomp.compile.circuit_goal import CircuitGoal
+from kcomp.compile.settings import Settings
+from kcomp.ddnnf.circuit import DDNNF
+from kcomp.queries._store import constant
+from kcomp.simplify.schedule import simplify
+
+if TYPE_CHECKING:
+    from kcomp.cnf.weights import Weights
+    from kcomp.dtree.build import Source
+    from kcomp.dtree.tree import Dtree
+
+
+class Compilation(NamedTuple):
+    """`dtree` is None if the search chose its own, over the simplified formula."""
+
+    circuit: DDNNF
+    dtree: Dtree | None
+    search_width: int
+
+    def width(self, cnf: CNF, seed: int) -> int:
+        """Of the user's dtree, or else of a quick one, since widths refer to the clauses as written."""
+        from kcomp.dtree.build import build_dtree
+
+        return (build_dtree(cnf, "mindegree", seed=seed) if self.dtree is None else self.dtree).width
+
+
+def compile_ddnnf(
+    cnf: CNF,
+    dtree: Source = options.DTREE.default,
+    *,
+    branching: str = options.BRANCHING.default,
+    task: str | None = options.TASK.default,
+    weights: Weights | None = options.WEIGHTS.default,
+    project: Iterable[Literal] | None = options.PROJECT.default,
+    seed: int = options.SEED.default,
+    jobs: int | None = options.JOBS.default,
+    scheduler: str | None = options.SCHEDULER.default,
+    timeout: float | None = options.TIMEOUT.default,
+    memory: int | str | None = options.MEMORY.default,
+    cache: int | str | None = options.CACHE.default,
+    without: Iterable[str] = options.WITHOUT.default,
+) -> DDNNF:
+    """An equivalent decision circuit, over the shown variables if there is a projection.
+
+    `dtree` is a Dtree or anything that `build_dtree` takes. `branching="dtree"` follows it strictly.
+    `timeout` is in seconds. `memory` and `cache` are bytes or sizes such as `"200M"`; `memory` counts
+    from what the process already holds. `without` names techniques to switch off.
+    `jobs` splits the work among threads, and `scheduler` among the workers of a Dask cluster.
+    """
+    settings = Settings(branching=branching, seed=seed, without=without, cache=cache, jobs=jobs, scheduler=scheduler)
+    with limits.limited(timeout, memory):
+        return compilation(with_task(cnf, task, weights, project), dtree, settings).circuit
+
+
+def compilation(cnf: CNF, source: Source, settings: Settings) -> Compilation:
+    return compile_along(cnf, race.own_dtree(cnf, source, settings), settings)
+
+
+def compile_along(cnf: CNF, dtree: Dtree | None, settings: Settings) -> Compilation:
+    """The steps for a formula whose task is set: simplify, choose a dtree, search, and make the circuit."""
+    domain = domain_of(cnf)
+    formula = simplify(clauses_of(cnf), domain.shown, settings.without, race.difficulty)
+    if formula is None:
+        return Compilation(DDNNF(constant(False), domain), dtree, 0)
+    goal = CircuitGoal(settings)
+    attempt = race.best_attempt(formula, dtree, settings, goal.builder)
+    nodes = search.finish(formula, attempt, goal, settings)
+    return Compilation(DDNNF(nodes, domain), dtree, attempt.lead.width)

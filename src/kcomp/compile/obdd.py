@@ -1,0 +1,106 @@
+"""CNF to OBDD: the order, the manager, and then a builder."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
+
+from kcomp.base import limits, options
+from kcomp.base.errors import UsageError
+from kcomp.cnf.domain import Literal, domain_of
+from kcomp.cnf.formula import CNF, clauses_of, hidden_variables, with_task
+from kcomp.compile.conversion import to_obdd
+from kcomp.compile.obdd_builders import Builders
+from kcomp.compile.settings import Settings
+from kcomp.dtree.build import build_dtree
+from kcomp.obdd._function import over
+from kcomp.obdd.manager import OBDD, OBDDManager, space_of
+from kcomp.obdd.orders import OrderSource, build_order, by_method
+from kcomp.obdd.sifting import sift_while_it_pays
+from kcomp.queries.compiled import Compiled
+from kcomp.simplify._reduced import Reduced
+from kcomp.simplify.schedule import simplify
+
+if TYPE_CHECKING:
+    from kcomp.cnf.weights import Weights
+    from kcomp.dtree.build import Source
+    from kcomp.dtree.tree import Dtree
+
+
+def compile_obdd(
+    cnf: CNF | Compiled,
+    order: OrderSource = options.ORDER.default,
+    *,
+    builder: str = options.BUILDER.default,
+    dtree: Source = options.DTREE.default,
+    manager: OBDDManager | None = None,
+    task: str | None = options.TASK.default,
+    weights: Weights | None = options.WEIGHTS.default,
+    project: Iterable[Literal] | None = options.PROJECT.default,
+    seed: int = options.SEED.default,
+    jobs: int | None = options.JOBS.default,
+    timeout: float | None = options.TIMEOUT.default,
+    memory: int | str | None = options.MEMORY.default,
+    cache: int | str | None = options.CACHE.default,
+    without: Iterable[str] = options.WITHOUT.default,
+) -> OBDD:
+    """The formula's reduced diagram, over the shown variables if there is a projection.
+
+    A compiled form in place of `cnf` is converted.
+    `order` is anything that `build_order` takes. A named order is kept, even if `manager` must be
+    reordered for it. `auto` keeps a given manager's order, and otherwise picks one and sifts.
+    `builder` is `top-down`, `bottom-up` or `auto`. Bottom-up works in buckets, or along `dtree` if
+    one is named. The other options are those of `compile_ddnnf`, but one core does the work.
+    """
+    settings = Settings(seed=seed, without=without, cache=cache, jobs=jobs)
+    with limits.limited(timeout, memory):
+        if isinstance(cnf, Compiled):
+            if (task, weights, project) != (None, None, None):
+                raise UsageError("task, weights and project need a CNF, not a compiled form")
+            return to_obdd(cnf, order, seed, manager)
+        return diagram_of(with_task(cnf, task, weights, project), order, builder, dtree, manager, settings)
+
+
+def diagram_of(
+    cnf: CNF, order: OrderSource, builder: str, source: Source, manager: OBDDManager | None, settings: Settings
+) -> OBDD:
+    """Only a diagram that has its manager to itself, and no named order, is sifted."""
+    options.BUILDER.checked(builder)
+    if not isinstance(manager, OBDDManager | None):
+        raise UsageError(f"expected an OBDDManager, not {type(manager).__name__}")
+    dtree = None if options.DTREE.is_default(source) else build_dtree(cnf, source, seed=settings.seed)
+    named = _named_order(cnf, order, dtree, settings.seed)
+    sifting = manager is None and named is None
+    # A diagram has no place to put merged variables back.
+    formula = simplify(clauses_of(cnf), cnf.projection, {*settings.without, "equivalences"})
+    manager = _arranged(manager or OBDDManager(), cnf, named, formula, settings.seed)
+    if formula is None:
+        return over(manager.false, domain_of(cnf))
+    diagram = Builders(formula, hidden_variables(cnf), dtree, manager, settings, sifting).build(builder)
+    if sifting:
+        sift_while_it_pays(space_of(manager).table)
+    return over(diagram, domain_of(cnf))
+
+
+def _named_order(cnf: CNF, order: OrderSource, dtree: Dtree | None, seed: int) -> list[int] | None:
+    """The order that the user asked for, or None for `auto`."""
+    if options.ORDER.is_default(order):
+        return None
+    if dtree is not None and isinstance(order, str) and order == "dtree":
+        return dtree.group_order()
+    return build_order(cnf, order, seed=seed).variables
+
+
+def _arranged(
+    manager: OBDDManager, cnf: CNF, named: list[int] | None, formula: Reduced | None, seed: int
+) -> OBDDManager:
+    """With room for the formula. Without a named order, only the new variables are ours to place."""
+    space, domain = space_of(manager), domain_of(cnf)
+    if named is not None:
+        space.impose(domain, named)
+    elif formula is None or cnf.variables <= manager.variables:
+        space.admit(domain)
+    else:
+        # On top, a fixed variable costs one node.
+        space.admit(domain, [*map(abs, formula.fixed()), *by_method(formula.restored(), "auto", seed)])
+    return manager

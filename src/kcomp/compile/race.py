@@ -1,0 +1,126 @@
+"""Choosing the dtree that leads a search.
+
+Width says little about how hard a formula is, so the search itself sets the dtrees' budget. Each time
+it has run three times as long, a share of that goes into new dtrees. One takes over if its bound is far
+lower, or if it gets far further in a short trial. A bound is in bits: the logarithm of a search's size.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Generic
+
+from kcomp.base.options import DTREE
+from kcomp.cnf.formula import CNF, clauses_of
+from kcomp.compile._problem import Problem
+from kcomp.compile.attempt import SLICE, Attempt, B, Guide
+from kcomp.compile.settings import Settings
+from kcomp.dtree._guide import guide
+from kcomp.dtree.portfolio import Candidate, Portfolio
+from kcomp.simplify._reduced import Reduced
+
+if TYPE_CHECKING:
+    from kcomp.dtree.build import Source
+    from kcomp.dtree.tree import Dtree
+
+_QUICK_EFFORT = 3_000_000  # for dtrees before any search: about 10 ms, which start-up hides
+_TELLING_WIDTH = 45  # above this, only propagation makes a formula feasible, and the bound means little
+_BARELY_BEGUN = 0.05  # with less than this done after one slice, starting again costs little
+_SLIGHT_GAIN = 0.3  # bits, which are then enough to start again for
+_EARLY_EFFORT_BITS = 3  # that second look gets 2^3 steps for each unit of the bound,
+_EARLY_SHARE = 0.25  # and at most this share of the first round
+_FIRST_SLICES = 12  # in the first round; the dtrees and each trial get one twelfth of a round
+_STEPS_PER_LITERAL = 2000  # more for the first round, since a large formula is slow to start again
+_GROWTH = 3  # of each round over the last, so that lost trials cost a bounded share
+_WORTH_RACING = 0.4  # with less than this left, no new dtree can catch up
+_BOUND_GAIN = 0.5  # a dtree takes over if it promises this share of the work that is left
+_TRIAL_MARGIN = 8  # bits: a partitioned dtree beats its bound by up to this on parity circuits
+_TRIAL_LEAD = 4  # times as far in the same time, since progress is a rough guess
+_RACE_FIRST = 22  # above this bound, the dtree matters more than a second job
+
+
+def own_dtree(cnf: CNF, source: Source, settings: Settings) -> Dtree | None:
+    """The dtree over the clauses as written, or None if one is to be chosen after simplifying."""
+    if DTREE.is_default(source) and not settings.strict:
+        return None
+    from kcomp.dtree.build import build_dtree
+
+    return build_dtree(cnf, source, seed=settings.seed)
+
+
+def difficulty(formula: Reduced) -> float:
+    """The bound of one quick dtree."""
+    return Portfolio(formula.clauses, 0, set(formula.hidden())).best.mass
+
+
+def best_attempt(formula: Reduced, dtree: Dtree | None, settings: Settings, make: Callable[[Problem], B]) -> Attempt[B]:
+    """A search along `dtree`, not yet begun, or else the winner of a race, which may have finished."""
+    if dtree is None:
+        return _Race(formula, settings, make).winner()
+    from kcomp.dtree.tree import formula_of, tree_of
+
+    order, depth = guide(tree_of(dtree), clauses_of(formula_of(dtree)), not settings.strict, settings.shallow)
+    return Attempt(formula, Guide(*formula.adopt(order, depth), dtree.width), settings, make)
+
+
+class _Race(Generic[B]):
+    """`leader` is the search in progress, and `bound` the best bound that has led one."""
+
+    def __init__(self, formula: Reduced, settings: Settings, make: Callable[[Problem], B]) -> None:
+        self.formula, self.settings, self.make = formula, settings, make
+        self.portfolio = Portfolio(formula.clauses, settings.seed, set(formula.hidden()))
+        if settings.uses("portfolio"):
+            self.portfolio.improve(_QUICK_EFFORT)
+        self.bound = self.portfolio.best.mass
+        self.leader = self._start(self.portfolio.best)
+
+    def winner(self) -> Attempt[B]:
+        if not self.settings.uses("portfolio"):
+            return self.leader
+        self._look_again_early()
+        dtree_matters = self.leader.weight >= 1
+        if not dtree_matters or (self.settings.parallel and not _RACE_FIRST < self.bound <= _TELLING_WIDTH):
+            return self.leader
+        slices = _FIRST_SLICES + _STEPS_PER_LITERAL * self.formula.clauses.literal_count // SLICE
+        while not self.leader.run_until(slices):
+            self._challenge(slices)
+            if self.settings.parallel:
+                break
+            slices *= _GROWTH
+        return self.leader
+
+    def _start(self, candidate: Candidate) -> Attempt[B]:
+        order, depth = guide(candidate.tree, self.formula.clauses, True, self.settings.shallow)
+        return Attempt(self.formula, Guide(order, depth, candidate.width), self.settings, self.make)
+
+    def _start_again(self) -> None:
+        del self.leader  # first, so that two caches are never held
+        self.bound, self.leader = self.portfolio.best.mass, self._start(self.portfolio.best)
+
+    def _look_again_early(self) -> None:
+        if self.bound > _TELLING_WIDTH or self.leader.run_until(1) or self.leader.marks[0] >= _BARELY_BEGUN:
+            return
+        self.portfolio.improve(min(2 ** (self.bound + _EARLY_EFFORT_BITS), _EARLY_SHARE * _FIRST_SLICES * SLICE))
+        if self.portfolio.best.mass < self.bound - _SLIGHT_GAIN:
+            self._start_again()
+
+    def _challenge(self, slices: int) -> None:
+        # The cache makes the later part of a search cheaper than its share of the tree.
+        left = 1 - math.sqrt(self.leader.marks[-1])
+        if left <= _WORTH_RACING:
+            return
+        effort, trial = slices * SLICE / _FIRST_SLICES, slices // _FIRST_SLICES
+        self.portfolio.improve(effort)
+        best = self.portfolio.best
+        if best.width <= _TELLING_WIDTH and 2 ** (best.mass - self.bound) < _BOUND_GAIN * left:
+            self._start_again()
+            self.leader.run_until(trial)
+        for candidate in self.portfolio.bisections(effort, self.bound + _TRIAL_MARGIN):
+            if not self.leader.finished:
+                self._try(candidate, trial)
+
+    def _try(self, candidate: Candidate, slices: int) -> None:
+        rival = self._start(candidate)
+        if rival.run_until(slices) or rival.marks[-1] > _TRIAL_LEAD * self.leader.marks[slices - 1]:
+            self.leader = rival

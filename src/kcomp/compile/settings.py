@@ -1,0 +1,49 @@
+"""The options of one search, checked once."""
+
+import resource
+from collections.abc import Iterable
+
+from kcomp.base import limits, options
+from kcomp.base._poll import UNBOUNDED
+
+_MEMORY_SHARE = 0.85  # the rest is for learnt clauses, stacks and the allocator's waste
+_GRAIN = 4 << 20
+
+
+class Settings:
+    """`shallow` is for the stand-ins, whose callers recurse on a circuit's depth."""
+
+    def __init__(
+        self,
+        *,
+        branching: str = options.BRANCHING.default,
+        seed: int = options.SEED.default,
+        without: Iterable[str] = options.WITHOUT.default,
+        cache: int | str | None = options.CACHE.default,
+        jobs: int | None = options.JOBS.default,
+        scheduler: str | None = options.SCHEDULER.default,
+        shallow: bool = False,
+    ) -> None:
+        self.jobs: int | None = options.JOBS.checked(jobs)
+        self.scheduler: str | None = options.SCHEDULER.checked(scheduler)
+        self.parallel = scheduler is not None or (jobs or 1) > 1
+        self.strict: bool = options.BRANCHING.checked(branching) == "dtree"
+        self.seed: int = options.SEED.checked(seed)
+        self.without: set[str] = options.WITHOUT.checked(without)
+        if self.strict:
+            # These two move variables between clauses, so the dtree would no longer fit.
+            self.without |= {"equivalences", "elimination"}
+        self.cache: int = options.DEFAULT_CACHE_BYTES if cache is None else options.CACHE.checked(cache)
+        self.shallow = shallow
+
+    def uses(self, technique: str) -> bool:
+        return technique not in self.without
+
+
+def available_memory() -> int:
+    """Bytes for the cache and the circuit, rounded so that noise in the process size changes nothing."""
+    room = min(_MEMORY_SHARE * limits.current().bytes_left(), UNBOUNDED)
+    address_space = resource.getrlimit(resource.RLIMIT_AS)[0]
+    if address_space != resource.RLIM_INFINITY:
+        room = min(room, address_space / 2)
+    return max(_GRAIN // 4, int(room) // _GRAIN * _GRAIN)

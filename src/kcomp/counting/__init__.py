@@ -1,0 +1,3 @@
+"""Counts without a circuit."""
+
+__all__: list[str] = []

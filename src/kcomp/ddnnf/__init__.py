@@ -1,0 +1,3 @@
+"""Circuits: their type, and what only they can do."""
+
+__all__: list[str] = []

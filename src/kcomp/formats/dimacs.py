@@ -1,0 +1,179 @@
+"""Reading DIMACS as people write it: a plain meaning is read, and an ambiguous file is refused."""
+
+import re
+from typing import NoReturn
+
+from kcomp.base import files
+from kcomp.base.errors import FormatError, warn
+from kcomp.cnf._clauses import MAX_CLAUSES, MAX_VARIABLES, Clauses
+from kcomp.cnf.formula import CNF, make_cnf
+from kcomp.cnf.task import Task, task_named
+from kcomp.formats._scan import Scanner
+from kcomp.formats.declarations import Declarations
+
+# What word processors and web pages put in place of a minus sign or a space.
+_LOOKALIKES = dict.fromkeys((0x2010, 0x2011, 0x2012, 0x2013, 0x2014, 0x2212, 0xFE63), "-")
+_LOOKALIKES |= dict.fromkeys((0x200B, 0x200E, 0x200F, 0x2060), "")
+_LOOKALIKES |= {code: chr(code - 0xFEE0) for code in range(0xFF01, 0xFF5F)}
+
+_OTHER_FORMATS = {
+    r"x[-+]?[0-9]*": "XOR lines are not clauses; encode them as CNF first",
+    r"[ae]": "this is a quantifier line of QDIMACS, which is not a CNF",
+    r"h": "this is a hard clause of MaxSAT, which is not a CNF",
+    r"nnf|dtree": "this is a compiled file or a dtree, not a CNF",
+}
+_MAXSAT = "this is MaxSAT, whose clause weights are not literals"
+
+
+def read_cnf(path: files.Path, *, task: str | None = None) -> CNF:
+    """Read a DIMACS file, packed or not. `task` overrides what the file declares."""
+    return parse_cnf(files.read_bytes(path), files.display_name(path), task_named(task))
+
+
+def parse_cnf(data: bytes, file: str, task: Task | None = None) -> CNF:
+    reader = _Reader(file)
+    reader.scanner.scan(files.plain_text(data), reader.other_line)
+    variables = reader.variable_total()
+    return make_cnf(reader.clauses(), reader.declarations.domain(variables, task))
+
+
+class _Reader:
+    def __init__(self, file: str) -> None:
+        self.file = file
+        self.scanner = Scanner()
+        self.declarations = Declarations(file)
+        self.header_line = 0
+        self.variables: int | None = None
+        self.total: int | None = None
+        self.end_line = 0
+        self.clauses_at_end = 0
+
+    def refuse(self, line: int, cause: str) -> NoReturn:
+        raise FormatError(cause, self.file, line)
+
+    def doubt(self, line: int, cause: str) -> None:
+        warn(f"{self.file}: line {line}: {cause}")
+
+    def other_line(self, number: int, raw: bytes) -> None:
+        text = files.decode(raw)
+        words = (text if text.isascii() else text.translate(_LOOKALIKES)).split()
+        if not words or self.declarations.take(number, text, words) or words[0][0] in "cC#":
+            return
+        if words[0].lower() in ("p", "pcnf"):
+            self.header(number, words[1:] if len(words[0]) == 1 else ["cnf", *words[1:]])
+        elif words[0][0] == "%":
+            if words in (["%"], ["%", "0"], ["%0"]):
+                self.end_mark(number)
+        else:
+            self.unusual_clause(number, words)
+
+    def end_mark(self, number: int) -> None:
+        if self.scanner.last_line and not self.end_line:
+            self.end_line = number
+            self.clauses_at_end = self.scanner.count(False)[0]
+
+    def header(self, number: int, words: list[str]) -> None:
+        kind, *fields = _before_comment(words) or [""]
+        if kind.lower() not in ("cnf", "wcnf", "pcnf") or not 1 <= len(fields) <= 3:
+            self.refuse(number, "expected the header 'p cnf VARIABLES CLAUSES'")
+        if kind.lower() == "wcnf" and len(fields) == 3:
+            self.refuse(number, _MAXSAT)
+        variables, total = (*(self.whole_number(number, field) for field in fields), None)[:2]
+        for figure, limit, what in ((variables, MAX_VARIABLES, "variables"), (total, MAX_CLAUSES, "clauses")):
+            if figure is not None and not 0 <= figure <= limit:
+                self.refuse(number, f"the header declares {figure} {what}; the limit is 0 to {limit:d}")
+        if self.header_line and (self.scanner.last_line or (variables, total) != (self.variables, self.total)):
+            self.refuse(number, f"a second header, after the one on line {self.header_line}")
+        self.header_line, self.variables, self.total = number, variables, total
+        self.declarations.header_kind = kind.lower()
+
+    def unusual_clause(self, number: int, words: list[str]) -> None:
+        for pattern, cause in _OTHER_FORMATS.items():
+            if re.fullmatch(pattern, words[0]):
+                self.refuse(number, cause)
+        literals = [self.whole_number(number, word) for word in _before_comment(words)]
+        if not self.scanner.add_line(" ".join(map(str, literals)).encode(), number):
+            self.refuse(number, f"variable {max(map(abs, literals))} is past the limit of {MAX_VARIABLES:d}")
+        if words[-1] in ("%", "0%"):
+            self.end_mark(number)
+
+    def whole_number(self, number: int, word: str) -> int:
+        # Scripts write `3.0` and `3.000e+00`. `1.000` may be a thousand, so it is refused.
+        if re.fullmatch(r"[-+]?[0-9]{1,30}", word):
+            return int(word)
+        spelt = re.fullmatch(r"[-+]?[0-9]{1,15}(\.[0-9]*)?([eE]\+?[0-9]{1,2})?", word)
+        if spelt and float(word).is_integer() and not re.fullmatch(r"[-+]?[1-9][0-9]{0,2}\.000", word):
+            return int(float(word))
+        self.refuse(number, f"not DIMACS: expected a whole number, found {word[:40]!r}")
+
+    def variable_total(self) -> int:
+        scanner = self.scanner
+        if self.declarations.header_kind == "wcnf" and not self.declarations.weight_lines:
+            self.refuse(self.header_line, f"'p wcnf' without 'w' lines: {_MAXSAT}")
+        if self.variables is None:
+            if not scanner.largest:
+                self.refuse(1, "no formula: there is no 'p cnf' header and no clause")
+            self.doubt(1, f"no 'p cnf' header; taking the largest variable, {scanner.largest}, as the total")
+            return scanner.largest
+        if scanner.largest > self.variables:
+            cause = f"variable {scanner.largest} is used, but the header declares {self.variables}"
+            self.refuse(scanner.largest_line, cause)
+        return self.variables
+
+    def clauses(self) -> Clauses:
+        self.drop_trailer()
+        by_lines = self.split_by_lines()
+        found, empty = self.scanner.count(by_lines)
+        if empty and (self.total is None or found > self.total):
+            cause = "a lone 0 may be an empty clause or a stray; give the right clause total in the header"
+            self.refuse(self.scanner.first_empty_line, cause)
+        if self.total is None and self.header_line:
+            self.doubt(self.header_line, f"the header has no clause total; read {found} clauses")
+        elif self.total is not None and found != self.total:
+            self.doubt(self.header_line, f"the header declares {self.total} clauses; read all {found}")
+        return self.scanner.clauses(by_lines)
+
+    def drop_trailer(self) -> None:
+        """Remove lone zeros after SATLIB's `%`, or after the declared clauses."""
+        scanner = self.scanner
+        found = scanner.count(False)[0]
+        while self.end_line and found > self.clauses_at_end:
+            if not scanner.drop_final_empty_clause():
+                self.refuse(scanner.last_line, f"a clause after the end mark '%' on line {self.end_line}")
+            found -= 1
+        if self.total is None:
+            return
+        # Lines that lack their zero may make up the declared total.
+        by_lines = scanner.count(True)[0] if found < self.total else found
+        extra = by_lines - self.total
+        dropped = 0
+        while dropped < extra and scanner.drop_final_empty_clause():
+            dropped += 1
+        if dropped:
+            self.doubt(scanner.last_line, "ignoring a stray 0 after the last clause")
+
+    def split_by_lines(self) -> bool:
+        """Whether line ends close clauses too. The header's total settles it."""
+        scanner, total = self.scanner, self.total
+        if not scanner.first_open_line:
+            return False
+        by_zeros, by_lines = scanner.count(False)[0], scanner.count(True)[0]
+        if by_lines != by_zeros and by_lines == total:
+            self.doubt(scanner.first_open_line, "no closing 0; taking each line as a clause, as the header does")
+            return True
+        if scanner.ends_inside_clause and total is not None and by_lines < total:
+            self.refuse(scanner.last_line, f"the file ends inside clause {by_lines} of {total}")
+        unsettled = scanner.ends_inside_clause if total is None else by_zeros < total
+        if by_lines != by_zeros and unsettled:
+            cause = f"no closing 0: there are {by_zeros} clauses by zeros and {by_lines} by lines"
+            self.refuse(scanner.first_open_line, f"{cause}, and the header confirms neither")
+        if scanner.ends_inside_clause:
+            self.doubt(scanner.last_line, "the last clause has no closing 0")
+        return False
+
+
+def _before_comment(words: list[str]) -> list[str]:
+    for i, word in enumerate(words):
+        if i and (word in ("c", "C") or word[0] in "#%"):
+            return words[:i]
+    return [*words[:-1], "0"] if words[-1:] == ["0%"] else words

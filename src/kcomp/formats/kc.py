@@ -1,0 +1,88 @@
+"""The native `.kc` format, for circuits and OBDDs alike. `docs/formats.md` gives the layout."""
+
+from __future__ import annotations
+
+import itertools
+import json
+import zlib
+from collections.abc import Sequence
+from typing import IO, Any, NamedTuple
+
+from kcomp.base.errors import FormatError
+from kcomp.cnf.domain import Domain
+from kcomp.ddnnf._structure import find_shared_variable
+from kcomp.queries._nodes import Nodes, decode, encode
+
+MAGIC = b"\x89KC\r\n\x1a\n\0"
+VERSION = 1
+FORMS = ("ddnnf", "dnnf", "obdd")
+
+
+class Contents(NamedTuple):
+    form: str
+    nodes: Nodes
+    domain: Domain
+    order: list[int]
+
+
+def _word(number: int) -> bytes:
+    return number.to_bytes(4, "little")
+
+
+def write(file: IO[bytes], form: str, nodes: Nodes, domain: Domain, order: Sequence[int] = ()) -> None:
+    weights = None if domain.weights is None else sorted(domain.weights.items())
+    header = {
+        "form": form,
+        "variables": domain.variables,
+        "nodes": len(nodes),
+        "names": sorted(domain.names.items()),
+        # Hexadecimal, which Python converts in linear time and at any length.
+        "weights": None if weights is None else [[lit, hex(w.numerator), hex(w.denominator)] for lit, w in weights],
+        "shown": domain.shown,
+        "order": list(order),
+    }
+    text = json.dumps(header, separators=(",", ":")).encode()
+    checksum = 0
+    for chunk in itertools.chain([MAGIC, _word(VERSION), _word(len(text)), text], encode(nodes)):
+        checksum = zlib.crc32(chunk, checksum)
+        file.write(chunk)
+    file.write(_word(checksum))
+
+
+def read(data: bytes, file: str) -> Contents:
+    if len(data) < 20 or not data.startswith(MAGIC) or _word(zlib.crc32(memoryview(data)[:-4])) != data[-4:]:
+        raise FormatError("this .kc file is cut short or altered: its checksum does not match", file)
+    version = int.from_bytes(data[8:12], "little")
+    if version != VERSION:
+        raise FormatError(f"this is .kc version {version}, which needs a newer kcomp", file)
+    end = 16 + int.from_bytes(data[12:16], "little")
+    try:
+        return _contents(json.loads(data[16:end]), data[end:-4])
+    except (ValueError, TypeError, KeyError, ArithmeticError, RecursionError) as error:
+        raise FormatError(f"this .kc file is malformed: {error}", file) from None
+
+
+def _contents(header: dict[str, Any], payload: bytes) -> Contents:
+    weights = header["weights"]
+    if weights is not None:
+        from fractions import Fraction
+
+        weights = {lit: Fraction(int(top, 16), int(bottom, 16)) for lit, top, bottom in weights}
+    domain = Domain(header["variables"], dict(header["names"]), weights, header["shown"])
+    order = list(header["order"])
+    nodes = decode(payload, domain.variables)
+    numbers = (*domain.names, *(weights or ()), *(domain.shown or ()), *order)
+    checks = {
+        "unknown form": header["form"] in FORMS,
+        "wrong number of nodes": header["nodes"] == len(nodes),
+        "a variable is not an integer": all(type(number) is int for number in numbers),
+        "a name is not text": all(isinstance(name, str) for name in domain.names.values()),
+        "the order is not of distinct variables": len(set(filter(domain.counts, order))) == len(order),
+        "a weight has no partner": all(-literal in weights for literal in weights or ()),
+        "it is not decomposable": find_shared_variable(nodes) is None,
+        "a hidden variable occurs": domain.shown is None or nodes.support() <= set(domain.shown),
+    }
+    for fault, holds in checks.items():
+        if not holds:
+            raise ValueError(fault)
+    return Contents(header["form"], nodes, domain, order)

@@ -1,0 +1,254 @@
+"""A reference to a diagram, and its operations. Native, since programs call these in tight loops."""
+
+cimport cython
+from libcpp.algorithm cimport sort
+from libcpp.pair cimport pair
+from libcpp.vector cimport vector
+
+from kcomp.obdd._apply cimport and_exists, choose, conjoin, differ
+from kcomp.obdd._table cimport FALSE, TRUE, Edge, Root, Table, high_of, low_of, make
+
+from kcomp.base.errors import UsageError
+from kcomp.cnf.union import union
+
+# An operator is its truth table: bit 2a + b is its value on (a, b).
+cdef enum:
+    XOR = 0b0110
+    AND = 0b1000
+    OR = 0b1110
+
+
+@cython.no_gc_clear
+cdef class Function:
+    """`own_domain` is that of the formula it came from, or None if it was built from variables.
+
+    While it lives, `root` is in its table's ring, which keeps its nodes from being collected.
+    """
+
+    def __init__(self):
+        raise UsageError("an OBDD comes from compile_obdd, load, or an OBDDManager")
+
+    def __dealloc__(self):
+        if self.root.next != NULL:
+            self.root.previous.next, self.root.next.previous = self.root.next, self.root.previous
+
+    cdef Function sibling(self, Edge edge):
+        cdef Function result = link(type(self), self.space, self.table, edge)
+        result.own_domain = self.own_domain
+        return result
+
+    cdef Function combined(self, Function other, int operator):
+        cdef Function result
+        check_same_table(self, other)
+        with self.table.lock:
+            self.table.collect_if_due()
+            result = self.sibling(apply(self.table, operator, self.root.edge, other.root.edge))
+        if self.own_domain is not other.own_domain:
+            result.own_domain = joint_domain(self, other)
+        return result
+
+    def __and__(self, other):
+        return self.combined(other, AND) if isinstance(other, Function) else NotImplemented
+
+    def __or__(self, other):
+        return self.combined(other, OR) if isinstance(other, Function) else NotImplemented
+
+    def __xor__(self, other):
+        return self.combined(other, XOR) if isinstance(other, Function) else NotImplemented
+
+    def __invert__(self):
+        return self.sibling(self.root.edge ^ 1)
+
+    def __eq__(self, other):
+        if not isinstance(other, Function):
+            return NotImplemented
+        check_same_table(self, other)
+        return self.root.edge == (<Function>other).root.edge
+
+    def __hash__(self):
+        return hash((id(self.table), self.root.edge))
+
+
+def true_function(type cls, space, Table table):
+    return link(cls, space, table, TRUE)
+
+
+def space_of(Function f not None):
+    return f.space
+
+
+def own_domain(Function f not None):
+    return f.own_domain
+
+
+def over(Function f not None, domain):
+    """The same function with another domain."""
+    cdef Function twin = f.sibling(f.root.edge)
+    twin.own_domain = domain
+    return twin
+
+
+def constant_like(Function f not None, bint value):
+    """A constant in the table of `f`, with no domain of its own."""
+    return link(type(f), f.space, f.table, TRUE if value else FALSE)
+
+
+def joint_domain(*functions):
+    """The domain of a function made from these. One built from variables adds only those that it uses."""
+    cdef Function f
+    domains = {}
+    for f in functions:
+        if f.own_domain is not None:
+            domains[id(f.own_domain)] = f.own_domain
+    if not domains:
+        return None
+    used = set()
+    if not any([len(domain.counted) == f.table.variables for domain in domains.values()]):
+        for f in functions:
+            if f.own_domain is None:
+                used |= measure(f)[1]
+    return union(list(domains.values()), used)
+
+
+def apply_operator(Function f not None, int operator, Function other not None):
+    return f.combined(other, operator)
+
+
+def if_then_else(Function f not None, Function high not None, Function low not None):
+    check_same_table(f, high)
+    check_same_table(f, low)
+    with f.table.lock:
+        f.table.collect_if_due()
+        return f.sibling(choose(f.table, f.root.edge, high.root.edge, low.root.edge))
+
+
+def quantified_product(Function f not None, Function other not None, vector[int] variables):
+    check_same_table(f, other)
+    with f.table.lock:
+        f.table.collect_if_due()
+        return f.sibling(
+            and_exists(f.table, f.root.edge, other.root.edge, cube(f.table, variables))
+        )
+
+
+def cube_of(Function f not None, vector[int] literals):
+    """The conjunction of literals, in the table of `f`."""
+    with f.table.lock:
+        return f.sibling(cube(f.table, literals))
+
+
+def substitute(Function f not None, dict functions):
+    """Replace variables by functions, all at once."""
+    cdef Table table = f.table
+    cdef vector[Edge] edges, results = [TRUE, FALSE]
+    cdef Edge low, high, test
+    cdef size_t i
+    for function in functions.values():
+        check_same_table(f, function)
+    with table.lock:
+        table.collect_if_due()
+        try:
+            table.list_edges(f.root.edge, edges)
+            for i in range(2, edges.size()):
+                variable = table.nodes[edges[i] >> 1].variable
+                function = functions.get(variable)
+                test = make(table, variable, FALSE, TRUE) if function is None else (<Function>function).root.edge
+                low, high = low_of(table, edges[i]), high_of(table, edges[i])
+                results.push_back(choose(table, test, results[table.number[high]], results[table.number[low]]))
+            return f.sibling(results[table.number[f.root.edge]])
+        finally:
+            table.unlist(edges)
+
+
+def top_variable(Function f not None):
+    """The root's variable, or 0 for a constant."""
+    return f.table.nodes[f.root.edge >> 1].variable
+
+
+def cofactors(Function f not None):
+    return f.sibling(low_of(f.table, f.root.edge)), f.sibling(high_of(f.table, f.root.edge))
+
+
+def triples_of(Function f not None):
+    """The plain diagram as (variable, low, high), children first, and the root's place.
+
+    Places 0 and 1 are false and true, and the triples follow.
+    """
+    cdef Table table = f.table
+    cdef vector[Edge] edges
+    cdef size_t i
+    with table.lock:
+        try:
+            table.list_edges(f.root.edge, edges)
+            table.number[FALSE], table.number[TRUE] = 0, 1
+            triples = [
+                (
+                    table.nodes[edges[i] >> 1].variable,
+                    table.number[low_of(table, edges[i])],
+                    table.number[high_of(table, edges[i])],
+                )
+                for i in range(2, edges.size())
+            ]
+            return triples, table.number[f.root.edge]
+        finally:
+            table.unlist(edges)
+
+
+def measure(Function f not None):
+    """The number of plain decision nodes, and their variables."""
+    cdef vector[Edge] edges
+    cdef size_t i
+    with f.table.lock:
+        try:
+            f.table.list_edges(f.root.edge, edges)
+        finally:
+            f.table.unlist(edges)
+        return edges.size() - 2, {f.table.nodes[edges[i] >> 1].variable for i in range(2, edges.size())}
+
+
+cdef Function link(type cls, space, Table table, Edge edge):
+    cdef Function function = cls.__new__(cls)
+    function.space, function.table = space, table
+    function.root = Root(edge, &table.roots, table.roots.next)
+    table.roots.next.previous = &function.root
+    table.roots.next = &function.root
+    return function
+
+
+cdef inline int check_same_table(Function a, Function b) except -1:
+    if a.table is not b.table:
+        raise UsageError("these OBDDs belong to different managers; compile or load with manager=, or use copy")
+    return 0
+
+
+cdef Edge apply(Table table, int operator, Edge f, Edge g) except 0xFFFFFFFF nogil:
+    """With complement edges, all sixteen operators are a constant, an argument, an AND or an XOR."""
+    cdef int row, negate
+    for negate in range(2):
+        for row in range(4):
+            if operator == 1 << row:
+                return conjoin(table, f ^ (row < 2), g ^ (row & 1 == 0)) ^ negate
+        if operator == XOR:
+            return differ(table, f, g) ^ negate
+        if operator in (0b1100, 0b1010):
+            return (f if operator == 0b1100 else g) ^ negate
+        operator ^= 0b1111
+    return TRUE if operator else FALSE
+
+
+cdef Edge cube(Table table, vector[int]& literals) except 0xFFFFFFFF nogil:
+    cdef vector[pair[int, int]] deepest_first
+    cdef Edge result = TRUE
+    cdef int literal, last = 0
+    cdef size_t i
+    for literal in literals:
+        deepest_first.push_back(pair[int, int](-table.level_of[abs(literal)], literal))
+    sort(deepest_first.begin(), deepest_first.end())
+    for i in range(deepest_first.size()):
+        literal = deepest_first[i].second
+        if literal == -last:
+            return FALSE
+        if literal != last:
+            result = make(table, literal, FALSE, result) if literal > 0 else make(table, -literal, result, FALSE)
+        last = literal
+    return result

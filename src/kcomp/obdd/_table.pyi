@@ -1,0 +1,11 @@
+from collections.abc import Iterable, Sequence
+
+from kcomp.base._poll import Poller
+
+class Table:
+    poller: Poller
+    size: int
+    variables: int
+    def order(self) -> Sequence[int]: ...
+    def declare(self, order: Iterable[int]) -> None: ...
+    def collect_now(self) -> None: ...

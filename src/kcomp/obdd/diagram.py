@@ -1,0 +1,201 @@
+"""A Boolean function as a reduced ordered binary decision diagram."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping
+from functools import cached_property
+from typing import Any, Self, TypeVar
+
+from kcomp.base import files, upward
+from kcomp.base.errors import UsageError
+from kcomp.base.pictures import Drawable, quoted
+from kcomp.cnf.domain import Domain, Literal
+from kcomp.cnf.union import union
+from kcomp.ddnnf.circuit import DDNNF
+from kcomp.obdd import _function as native
+from kcomp.obdd._circuits import from_nodes, to_nodes
+from kcomp.obdd._function import Function, joint_domain, over
+from kcomp.obdd.space import Space
+from kcomp.queries._nodes import Nodes
+from kcomp.queries.compiled import Assume, Compiled, nodes_of
+
+_D = TypeVar("_D", bound="Diagram")
+
+# In the order of their truth tables: bit 2a + b of the index is the value on (a, b).
+OPERATORS = (
+    *("false", "nor", "less", "not_left", "greater", "not_right", "xor", "nand"),
+    *("and", "iff", "right", "implies", "left", "implied_by", "or", "true"),
+)
+
+
+class Diagram(Function, Compiled, Drawable):
+    """All that an `OBDD` does, which needs only the space of its manager."""
+
+    def __bool__(self) -> bool:
+        raise UsageError("an OBDD is neither true nor false; use is_consistent(), is_valid(), or & | ~")
+
+    def __repr__(self) -> str:
+        return f"<OBDD: {self.variables} variables, {self.nodes} nodes>"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _restore, (self._space.owner, to_nodes(self), native.own_domain(self))
+
+    @property
+    def _domain(self) -> Domain:  # type: ignore[override]
+        return native.own_domain(self) or self._space.domain
+
+    @cached_property
+    def _nodes(self) -> Nodes:
+        return to_nodes(self)
+
+    def _view(self) -> Nodes:
+        return self._nodes
+
+    @property
+    def _space(self) -> Space:
+        space: Space = native.space_of(self)
+        return space
+
+    def _with_domain(self, domain: Domain) -> Self:
+        self._space.admit(domain)
+        return over(self, domain)
+
+    @property
+    def order(self) -> list[int]:
+        """This function's variables in the manager's order, top first."""
+        return list(filter(self._domain.counts, self._space.table.order()))
+
+    @property
+    def nodes(self) -> int:
+        """Decision nodes of the plain reduced diagram: no terminals, no complement edges. O(|f|)."""
+        return native.measure(self)[0]
+
+    @property
+    def edges(self) -> int:
+        return 2 * self.nodes
+
+    @property
+    def variable(self) -> int | None:
+        """The variable that the root tests, or None for a constant."""
+        return native.top_variable(self) or None
+
+    @property
+    def low(self) -> Self:
+        """The function where the root's variable is false."""
+        return native.cofactors(self)[0]
+
+    @property
+    def high(self) -> Self:
+        """The function where the root's variable is true."""
+        return native.cofactors(self)[1]
+
+    def support(self) -> set[int]:
+        """The variables that the function depends on. O(|f|)."""
+        return native.measure(self)[1]
+
+    def apply(self, operator: str | int, other: Self) -> Self:
+        """Any of the sixteen operators, by name or as a truth table with bit 2a + b for (a, b). O(|f| |g|)."""
+        table = OPERATORS.index(operator) if operator in OPERATORS else operator
+        if not isinstance(table, int) or not 0 <= table < 16:
+            raise UsageError(f"the operator must be 0 to 15 or one of {', '.join(OPERATORS)}, not {operator!r}")
+        return native.apply_operator(self, table, _checked(other))
+
+    def implies(self, other: Self) -> Self:
+        """The function `~self | other`. O(|f| |g|)."""
+        return self.apply("implies", other)
+
+    def ite(self, then: Self, otherwise: Self) -> Self:
+        """If this function, `then`, else `otherwise`. O(|f| |g| |h|)."""
+        return over(native.if_then_else(self, _checked(then), _checked(otherwise)), joint_domain(self, then, otherwise))
+
+    def restrict(self, literals: Iterable[Literal]) -> Self:
+        """The cofactor: the literals are taken as true, and their variables become free. O(|f|)."""
+        fixed = set(self._domain.literals(literals))
+        if clash := [literal for literal in fixed if -literal in fixed]:
+            raise UsageError(f"cannot restrict variable {abs(clash[0])} to both values")
+        true = native.constant_like(self, True)
+        return native.substitute(self, {abs(literal): true if literal > 0 else ~true for literal in fixed})
+
+    def condition(self, literals: Iterable[Literal]) -> Self:
+        """The models that agree with the literals: the conjunction with them. O(|f| + literals)."""
+        return self & native.cube_of(self, self._domain.literals(literals))
+
+    def compose(self, functions: Mapping[Any, Self]) -> Self:
+        """Replace variables by functions, all at once. One if-then-else for each node."""
+        variables = self._domain.variable_list(functions)
+        replacements = [_checked(function) for function in functions.values()]
+        result = native.substitute(self, dict(zip(variables, replacements, strict=True)))
+        return over(result, joint_domain(self, *replacements))
+
+    def rename(self, variables: Mapping[Any, Literal]) -> Self:
+        """Replace variables by others, all at once. O(|f|) if that keeps their order."""
+        true, known = native.constant_like(self, True), self._space.domain
+        return self.compose({old: native.cube_of(true, [known.literal(new)]) for old, new in variables.items()})
+
+    def exists(self, variables: Iterable[Literal]) -> Self:
+        """True where some values of the variables make it true; they become free. O(|f|^2) for each."""
+        return native.quantified_product(self, native.constant_like(self, True), self._domain.variable_list(variables))
+
+    def forall(self, variables: Iterable[Literal]) -> Self:
+        """True where all values of the variables make it true. Costs as `exists`."""
+        return ~(~self).exists(variables)
+
+    def and_exists(self, other: Self, variables: Iterable[Literal]) -> Self:
+        """`(self & other).exists(variables)`, without building the conjunction."""
+        domain = joint_domain(self, _checked(other))
+        return over(native.quantified_product(self, other, (domain or self._domain).variable_list(variables)), domain)
+
+    def forget(self, variables: Iterable[Literal]) -> Self:
+        """`exists`, under the name that circuits use."""
+        return self.exists(variables)
+
+    def minimize(self) -> Self:
+        """Only the models with the fewest true variables. O(|f| n)."""
+        return over(from_nodes(self, nodes_of(self.to_ddnnf().minimize())), self._domain)
+
+    def smooth(self) -> DDNNF:
+        """A smooth d-DNNF, as a reduced diagram cannot be smooth. O(|f| log n)."""
+        return self.to_ddnnf().smooth()
+
+    def difference(self, other: Compiled, assume: Assume = ()) -> list[int] | None:
+        """As on a circuit. Within one manager it is exact, and O(1) if they are equivalent."""
+        if isinstance(other, Diagram) and other._space is self._space:
+            both = union([f._domain.with_weights(None) for f in (self, other)])
+            return (over(other, both) ^ over(self, both)).model(self._domain.literals(assume))
+        return super().difference(other, assume)
+
+    def to_ddnnf(self) -> DDNNF:
+        """The same function as a circuit. O(|f|)."""
+        return DDNNF(to_nodes(self), self._domain)
+
+    def to_dd(self, bdd: Any = None) -> Any:
+        """The function in a `dd.autoref` or `dd.cudd` manager, by default a new `dd.autoref` one."""
+        return upward.to_dd(self, bdd)
+
+    def save(self, path: files.Path, format: str | None = None, *, renumber: bool = False) -> None:
+        """Write `kc`, `dddmp`, dd's `json`, or a circuit as `nnf` or `d4`. The file is whole or absent."""
+        upward.save_diagram(self, path, format, renumber)
+
+    def _picture_size(self) -> int:
+        return self.nodes
+
+    def _statements(self) -> Iterator[str]:
+        triples, root = native.triples_of(self)
+        yield from (f"n{value} [label={value}, shape=box]" for value in (0, 1) if triples or root == value)
+        ranks: dict[int, list[str]] = {}
+        for node, (variable, low, high) in enumerate(triples, 2):
+            ranks.setdefault(variable, []).append(f"n{node}")
+            yield f"n{node} [label={quoted(self._domain.caption(variable))}]"
+            yield f"n{node} -> n{low} [style=dashed]"
+            yield f"n{node} -> n{high}"
+        yield from (f"{{rank=same; {' '.join(rank)}}}" for rank in ranks.values())
+
+
+def _checked(function: _D) -> _D:
+    if not isinstance(function, Diagram):
+        raise UsageError(f"expected an OBDD, not {type(function).__name__}")
+    return function
+
+
+def _restore(manager: Any, nodes: Nodes, domain: Domain | None) -> Any:
+    return over(from_nodes(manager.true, nodes), domain)

@@ -1,0 +1,34 @@
+"""What all functions of one manager share."""
+
+from collections.abc import Iterable
+
+from kcomp.cnf.domain import Domain
+from kcomp.obdd import _reorder
+from kcomp.obdd._table import Table
+
+
+class Space:
+    """The table of nodes, and in `domain` its variables and their names. `owner` is the manager."""
+
+    def __init__(self, owner: object) -> None:
+        self.owner = owner
+        self.table = Table()
+        self.domain = Domain(0)
+
+    def admit(self, domain: Domain, order: Iterable[int] = ()) -> None:
+        """Make room for a formula: its new variables go last, in `order`, and its names are noted."""
+        known = self.domain.variables
+        if domain.variables > known:
+            self.table.declare([v for v in domain.complete_order(order) if v > known])
+        if domain.variables > known or domain.names:
+            self.domain = Domain(max(known, domain.variables), domain.names | self.domain.names)
+
+    def impose(self, domain: Domain, order: Iterable[int]) -> None:
+        """Make room for a formula, and put its variables on top in this order."""
+        complete = domain.complete_order(order)
+        self.admit(domain, complete)
+        self.reorder([*complete, *(v for v in self.table.order() if v > domain.variables)])
+
+    def reorder(self, order: list[int]) -> None:
+        if order != list(self.table.order()):
+            _reorder.reorder(self.table, order)

@@ -1,0 +1,93 @@
+"""One question put to a circuit: its nodes, the task, and the assumptions."""
+
+from __future__ import annotations
+
+import math
+import operator
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
+
+from kcomp.base.errors import UsageError
+from kcomp.cnf.domain import Domain, Literal
+from kcomp.cnf.task import Task
+from kcomp.queries._nodes import Nodes
+from kcomp.queries._numbers import Costs
+from kcomp.queries._passes import evaluate
+from kcomp.queries._store import constant
+
+if TYPE_CHECKING:
+    from fractions import Fraction
+
+    from kcomp.cnf.weights import Weights
+
+
+def retask(domain: Domain, task: Task | None, weights: Weights | None) -> Domain:
+    """The domain of a compiled form for another task, if it can still answer that."""
+    if weights is not None:
+        from kcomp.cnf.weights import resolve_weights
+
+        domain = domain.with_weights(resolve_weights(weights, domain))
+    if task is not None and task.projected != domain.task.projected:
+        held = "holds only the shown variables" if domain.task.projected else "has no projection"
+        raise UsageError(f"this was compiled for {domain.task} and {held}; compile the formula again for {task}")
+    if task is not None and task.weighted and domain.weights is None:
+        raise UsageError(f"this was compiled for {domain.task} and has no weights; give weights for {task}")
+    return domain.for_task(task)
+
+
+class Question:
+    """`assume` holds no variable twice: assumptions that conflict leave the constant false."""
+
+    def __init__(self, nodes: Nodes, domain: Domain, assume: Iterable[Literal]) -> None:
+        literals = set(domain.literals(assume))
+        self.contradictory = any(-literal in literals for literal in literals)
+        self.nodes = constant(False) if self.contradictory else nodes
+        self.assume = [] if self.contradictory else sorted(literals, key=abs)
+        self.domain = domain
+
+    @property
+    def open_variables(self) -> int:
+        return len(self.domain.counted) - len(self.assume)
+
+    def under(self, literals: Iterable[int]) -> Question:
+        """The same question with more assumptions."""
+        return Question(self.nodes, self.domain, [*self.assume, *literals])
+
+    def is_consistent(self) -> bool:
+        return bool(self.alive()[len(self.nodes) - 1] == 0)
+
+    def alive(self) -> Costs:
+        """Infinity at each node that has no model under the assumptions."""
+        costs = Costs(self.nodes.largest, {-literal: math.inf for literal in self.assume})
+        evaluate(self.nodes, costs, True)
+        return costs
+
+    def conditioned(self, nodes: Nodes) -> Nodes:
+        """The models of `nodes` that agree with the assumptions."""
+        from kcomp.queries._transform import rewrite
+
+        return rewrite(nodes, {sign * lit: sign > 0 for lit in self.assume for sign in (1, -1)}, self.assume)
+
+    def weight_pairs(self) -> dict[int, tuple[Fraction, Fraction]]:
+        """The weights for true and false of each weighted or assumed variable. The rest weigh 1 and 1."""
+        from fractions import Fraction
+
+        weights = self.domain.weights or {}
+        pairs = {v: (weights[v], weights[-v]) for v in self.domain.counted if v in weights} if weights else {}
+        for literal in self.assume:
+            true, false = pairs.get(abs(literal), (Fraction(1), Fraction(1)))
+            pairs[abs(literal)] = (true, Fraction(0)) if literal > 0 else (Fraction(0), false)
+        return pairs
+
+    def refuse_negative_weights(self, query: str) -> None:
+        weights = self.domain.weights or {}
+        for variable in self.domain.counted if weights else ():
+            for literal in (variable, -variable):
+                if weights.get(literal, 1) < 0:
+                    raise UsageError(f"{query} needs weights of 0 or more, but literal {literal} is negative")
+
+
+def at_least_zero(name: str, number: int) -> int:
+    if operator.index(number) < 0:
+        raise UsageError(f"{name} must be 0 or more, not {number}")
+    return number

@@ -1,0 +1,43 @@
+cimport cython
+from libc.stdint cimport int8_t, int64_t, uint64_t
+from libcpp.vector cimport vector
+
+from kcomp.sat._learner cimport Learner
+from kcomp.sat._propagator cimport Propagator
+
+
+cdef enum:
+    UNSATISFIABLE = 0
+    SATISFIABLE = 1
+    UNKNOWN = 2
+
+
+@cython.final
+cdef class Solver:
+    cdef Propagator state
+    cdef Learner learner
+    cdef bint refuted, has_model
+    cdef vector[int8_t] model, phase  # by variable: the sign bit of its true literal
+    cdef vector[uint64_t] history  # by variable: a hash of the models at which it changed, or 0
+    cdef uint64_t random
+    cdef vector[int] units
+    cdef vector[int] occurrence_starts, occurrences
+    cdef size_t checked, checked_clauses
+
+    cdef int index_occurrences(self) except -1 nogil
+    cdef int start(self, int64_t patience) except -1 nogil
+    cdef int enter(self, int lit) except -1 nogil
+    cdef int attempt(self, int lit) except -1 nogil
+    cdef int complete(self) except -1 nogil
+    cdef int assume(self, int lit, int64_t patience) except -1 nogil
+    cdef int fix(self, int lit) except -1 nogil
+    cdef int search(self, int64_t patience) except -1 nogil
+    cdef int learn(self, int floor) except -1 nogil
+    cdef int retreat(self, int level) except -1 nogil
+    cdef int next_decision(self) except -1 nogil
+    cdef int repair(self, int clause) noexcept nogil
+    cdef int keep_model(self, size_t start) except -1 nogil
+
+
+cdef inline int model_literal(Solver solver, int variable) noexcept nogil:
+    return 2 * variable + solver.model[variable]

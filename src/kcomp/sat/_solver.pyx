@@ -1,0 +1,295 @@
+"""CDCL that keeps a model of the formula and repairs it as the caller assumes literals.
+
+The compilers ask one question at every branch: is this still satisfiable? Most answers differ from
+the last model in a few variables, so the solver decides only variables that meet a conflict or
+mend a clause that the change broke. The cost follows the change rather than the formula.
+"""
+
+cimport cython
+from libc.stdint cimport int64_t, uint64_t
+from libcpp.algorithm cimport sort, unique
+
+from kcomp.base._native cimport next_random
+from kcomp.base._poll cimport Poller, tick
+from kcomp.cnf._clauses cimport Clauses, clause_begin, clause_count, clause_size
+from kcomp.sat._learner cimport Learner
+from kcomp.sat._propagator cimport HEADER, NO_REASON, SIZE, Propagator, assign, current_level
+
+cdef enum:
+    RESTART_UNIT = 100  # conflicts, as in MiniSat
+    MOST_TO_CHECK = 100  # variables: a debug build reads the whole formula for each model
+
+
+@cython.final
+cdef class Solver:
+    """Once `start` succeeds, `model` satisfies the formula and agrees with the trail.
+
+    `implied` holds clauses that follow from `clauses` and only help to propagate.
+    """
+
+    def __init__(self, Clauses clauses, int variables, Poller poller, Clauses implied=None):
+        self.state = Propagator(variables, poller)
+        self.model.assign(variables + 1, 1)
+        self.phase.assign(variables + 1, 1)
+        self.history.assign(variables + 1, 0)
+        load(self, clauses)
+        self.index_occurrences()
+        if implied is not None:
+            load(self, implied)
+        self.learner = Learner(self.state)
+
+    cdef int index_occurrences(self) except -1 nogil:
+        """List the long clauses of each literal. Propagation alone keeps the binary ones satisfied."""
+        cdef int clause, i, lit, filling
+        self.occurrence_starts.assign(2 * self.state.variables + 4, 0)
+        for filling in range(2):
+            clause = 1
+            while clause < <int>self.state.arena.size():
+                for i in range(self.state.arena[clause + SIZE]):
+                    lit = self.state.arena[clause + HEADER + i]
+                    if filling:
+                        self.occurrences[self.occurrence_starts[lit + 1]] = clause
+                    self.occurrence_starts[lit + 2 - filling] += 1
+                clause += HEADER + self.state.arena[clause + SIZE]
+            if not filling:
+                for lit in range(1, self.occurrence_starts.size()):
+                    self.occurrence_starts[lit] += self.occurrence_starts[lit - 1]
+                self.occurrences.resize(self.occurrence_starts.back())
+        return 0
+
+    def solve(self, int64_t patience=-1, phase=None):
+        """Whether there is a model, or None after `patience` conflicts. `phase` gives signs to try first."""
+        cdef int answer
+        if phase is not None:
+            self.phase = phase
+        with nogil:
+            answer = self.start(patience)
+        return None if answer == UNKNOWN else answer == SATISFIABLE
+
+    def signs(self):
+        """The model: by variable, 1 for false."""
+        return self.model
+
+    @property
+    def conflicts(self):
+        return self.learner.conflicts
+
+    cdef int start(self, int64_t patience) except -1 nogil:
+        """Find the first model, trying `phase` first."""
+        cdef int variable, answer = SATISFIABLE if self.has_model else UNSATISFIABLE
+        if not (self.refuted or self.has_model):
+            for variable in range(1, self.state.variables + 1):
+                self.learner.order.insert(variable)
+            answer = self.search(patience)
+            self.has_model, self.refuted = answer == SATISFIABLE, answer == UNSATISFIABLE
+        return answer
+
+    cdef int enter(self, int lit) except -1 nogil:
+        """Open a level with `lit` and propagate; false on a conflict, which is left unanalysed."""
+        cdef int unit
+        self.state.decide(lit)
+        for unit in self.units:
+            if self.state.value[unit] == 0:
+                assign(self.state, unit, NO_REASON)
+        return self.state.propagate()
+
+    cdef int attempt(self, int lit) except -1 nogil:
+        """As `enter`, but learn from a conflict."""
+        if self.enter(lit):
+            return True
+        self.learn(-1)
+        return False
+
+    cdef int complete(self) except -1 nogil:
+        """After `attempt`, find a model that agrees; false if there is none. The trail stays as it is."""
+        cdef size_t size = self.state.assigned
+        cdef int answer = self.search(-1)
+        self.state.shorten_trail(size)
+        return answer == SATISFIABLE
+
+    cdef int assume(self, int lit, int64_t patience) except -1 nogil:
+        """Open a level with the unassigned `lit`, propagate, and find a model that agrees.
+
+        Gives up with UNKNOWN after `patience` conflicts, unless that is negative. The level stays
+        open whatever the answer, for the caller to backtrack.
+        """
+        if not self.attempt(lit):
+            return UNSATISFIABLE
+        # Whatever follows from literals of the model is in the model too.
+        return SATISFIABLE if model_literal(self, lit >> 1) == lit else self.search(patience)
+
+    cdef int fix(self, int lit) except -1 nogil:
+        """Assign at level 0 a literal of every model, and any units learnt on the way to it."""
+        self.state.backtrack(0)
+        self.units.push_back(lit)
+        for lit in self.units:
+            if self.state.value[lit] == 0:
+                assign(self.state, lit, NO_REASON)
+        self.units.clear()
+        return self.state.propagate()
+
+    cdef int search(self, int64_t patience) except -1 nogil:
+        """CDCL above the current level, which it never undoes. Restarts follow Luby's sequence."""
+        cdef int floor = current_level(self.state), lit, answer
+        cdef size_t start = self.state.level_starts.back() if floor else 0
+        cdef int64_t conflicts = 0, restart_at = RESTART_UNIT, restarts = 1
+        self.checked, self.checked_clauses = start, 0
+        while True:
+            if self.state.propagate():
+                if conflicts >= restart_at:
+                    restarts += 1
+                    restart_at = conflicts + RESTART_UNIT * luby(restarts)
+                    self.retreat(floor)
+                    self.checked, self.checked_clauses = start, 0
+                answer = UNKNOWN
+                if 0 <= patience < conflicts:
+                    break
+                lit = self.next_decision()
+                if lit:
+                    self.state.decide(lit)
+                    continue
+                self.keep_model(start)
+                answer = SATISFIABLE
+                break
+            if current_level(self.state) == floor:
+                if floor:
+                    self.learn(-1)
+                answer = UNSATISFIABLE
+                break
+            self.learn(floor)
+            conflicts += 1
+            self.checked, self.checked_clauses = start, 0
+        self.state.backtrack(floor)
+        self.learner.order.clear()
+        return answer
+
+    cdef int learn(self, int floor) except -1 nogil:
+        """Learn from the conflict. Unless `floor` is negative, jump back, not past it, and assert."""
+        cdef int reason = NO_REASON, size
+        self.learner.analyse()
+        if floor >= 0:
+            self.retreat(max(floor, self.learner.jump_level))
+        if self.learner.conflicts >= self.learner.next_reduction:
+            self.learner.reduce()
+        size = self.learner.clause.size()
+        if size > 1:
+            reason = self.state.attach(self.learner.clause.data(), size, self.learner.glue)
+            if size == 2:
+                reason = -self.learner.clause[1]
+        elif floor != 0:
+            self.units.push_back(self.learner.clause[0])
+        if floor >= 0:
+            assign(self.state, self.learner.clause[0], reason)
+        return 0
+
+    cdef int retreat(self, int level) except -1 nogil:
+        """Backtrack within a search: save phases, and queue the variables again."""
+        cdef size_t i
+        cdef int lit
+        if level < current_level(self.state):
+            for i in range(self.state.level_starts[level], self.state.assigned):
+                lit = self.state.trail[i]
+                self.phase[lit >> 1] = lit & 1
+                self.learner.order.insert(lit >> 1)
+            self.state.backtrack(level)
+        return 0
+
+    cdef int next_decision(self) except -1 nogil:
+        """The most active queued variable, else a literal that mends a broken clause, else 0."""
+        cdef int variable, lit, first, mend
+        while not self.learner.order.items.empty():
+            variable = self.learner.order.pop()
+            if self.state.value[2 * variable] == 0:
+                return 2 * variable + self.phase[variable]
+        while self.has_model and self.checked < self.state.assigned:
+            lit = self.state.trail[self.checked] ^ 1
+            if model_literal(self, lit >> 1) == lit:
+                first = self.occurrence_starts[lit]
+                tick(self.state.poller, 1 + self.occurrence_starts[lit + 1] - first - self.checked_clauses)
+                while first + <int>self.checked_clauses < self.occurrence_starts[lit + 1]:
+                    mend = self.repair(self.occurrences[first + self.checked_clauses])
+                    self.checked_clauses += 1
+                    if mend:
+                        return mend
+            self.checked, self.checked_clauses = self.checked + 1, 0
+        return 0
+
+    cdef int repair(self, int clause) noexcept nogil:
+        """0 if the trail, completed by the old model, satisfies the clause; else a literal to decide.
+
+        The highest is chosen, which the compilers reach last, so that the repair lasts.
+        """
+        cdef const int* lits = &self.state.arena[clause + HEADER]
+        cdef int i, choice = 0
+        for i in range(self.state.arena[clause + SIZE]):
+            if self.state.value[lits[i]] > 0:
+                return 0
+            if self.state.value[lits[i]] == 0:
+                if model_literal(self, lits[i] >> 1) == lits[i]:
+                    return 0
+                choice = max(choice, lits[i])
+        return choice
+
+    cdef int keep_model(self, size_t start) except -1 nogil:
+        cdef size_t i
+        cdef int lit
+        cdef uint64_t token = next_random(&self.random) if self.has_model else 0
+        for i in range(start, self.state.assigned):
+            lit = self.state.trail[i]
+            if model_literal(self, lit >> 1) != lit:
+                self.history[lit >> 1] ^= token
+            self.model[lit >> 1] = self.phase[lit >> 1] = lit & 1
+        assert self.state.variables > MOST_TO_CHECK or is_model(self), "a repaired model satisfies every clause"
+        return 0
+
+
+cdef bint is_model(Solver solver) noexcept nogil:
+    cdef int clause = 1, lit, i, other
+    for lit in range(2, 2 * solver.state.variables + 2):
+        for other in solver.state.binaries[lit]:
+            if model_literal(solver, lit >> 1) != lit and model_literal(solver, other >> 1) != other:
+                return False
+    while clause < solver.learner.boundary:
+        for i in range(solver.state.arena[clause + SIZE]):
+            lit = solver.state.arena[clause + HEADER + i]
+            if model_literal(solver, lit >> 1) == lit:
+                break
+        else:
+            return False
+        clause += HEADER + solver.state.arena[clause + SIZE]
+    return True
+
+
+cdef int64_t luby(int64_t index) noexcept nogil:
+    """1, 1, 2, 1, 1, 2, 4, ... counting from 1."""
+    cdef int64_t size = 1
+    while size < index:
+        size = 2 * size + 1
+    while size != index:
+        size //= 2
+        if index > size:
+            index -= size
+    return (size + 1) // 2
+
+
+cdef int load(Solver solver, Clauses clauses) except -1 nogil:
+    """Add clauses as written: repeated literals and tautologies are dropped here."""
+    cdef vector[int] lits
+    cdef int index, size, i
+    for index in range(clause_count(clauses)):
+        size = clause_size(clauses, index)
+        tick(solver.state.poller, 16 + size)
+        lits.assign(clause_begin(clauses, index), clause_begin(clauses, index) + size)
+        sort(lits.begin(), lits.end())
+        size = unique(lits.begin(), lits.end()) - lits.begin()
+        for i in range(1, size):
+            if lits[i] == lits[i - 1] ^ 1:
+                break
+        else:
+            if size > 1:
+                solver.state.attach(lits.data(), size, 0)
+            elif size == 0 or solver.state.value[lits[0]] < 0:
+                solver.refuted = True
+            elif solver.state.value[lits[0]] == 0:
+                assign(solver.state, lits[0], NO_REASON)
+    return 0

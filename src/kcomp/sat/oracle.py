@@ -1,0 +1,86 @@
+"""SAT solvers that share no code with ours, for checks: python-sat's, made to obey the limits."""
+
+import signal
+from collections.abc import Iterable, Sequence
+from typing import Any, Self
+
+from pysat.solvers import Cadical195, Minisat22
+
+from kcomp.base import limits
+from kcomp.base.errors import LimitError
+
+_QUICK_PROPAGATIONS = 300_000
+_CONFLICTS_PER_ROUND = 2000
+
+
+class OutOfPatienceError(LimitError):
+    """The oracle used up its budget."""
+
+
+class Oracle:
+    """MiniSat answers the many easy questions with little overhead, and CaDiCaL the few hard ones.
+
+    `patience` bounds the hard work of all calls together, in rounds of 2000 conflicts.
+    """
+
+    def __init__(self, clauses: Iterable[Sequence[int]], patience: float = float("inf")) -> None:
+        self._quick = self._last = Minisat22()
+        self._strong: Any = None
+        self._unshared: list[Sequence[int]] = []
+        self._refuted = False
+        self._patience = patience
+        for index, clause in enumerate(clauses):
+            self.add(clause)
+            if index % 10_000 == 0:
+                limits.current().check()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._quick.delete()
+        if self._strong is not None:
+            self._strong.delete()
+
+    def add(self, clause: Sequence[int]) -> None:
+        self._refuted |= not clause
+        self._quick.add_clause(clause)
+        self._unshared.append(clause)
+
+    def solve(self, assumptions: Sequence[int] = ()) -> bool:
+        if self._refuted:
+            return False
+        limits.current().check()
+        self._last = self._quick
+        self._quick.prop_budget(_QUICK_PROPAGATIONS)
+        # Without this flag python-sat takes over SIGINT.
+        answer: bool | None = self._quick.solve_limited(assumptions, expect_interrupt=True)
+        while answer is None:
+            answer = self._one_round(assumptions)
+        return answer
+
+    def _one_round(self, assumptions: Sequence[int]) -> bool | None:
+        limits.current().check()
+        self._patience -= 1
+        if self._patience < 0:
+            raise OutOfPatienceError("the SAT solver ran out of its budget")
+        self._last = self._strong = self._strong or Cadical195()
+        self._strong.append_formula(self._unshared)
+        self._unshared.clear()
+        self._strong.conf_budget(_CONFLICTS_PER_ROUND)
+        # CaDiCaL has no such flag, so Ctrl-C waits for the end of the round.
+        blocked = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+        try:
+            answer: bool | None = self._strong.solve_limited(assumptions)
+        finally:
+            signal.pthread_sigmask(signal.SIG_SETMASK, blocked)
+        return answer
+
+    def propagate(self, assumptions: Sequence[int]) -> set[int]:
+        """Literals that unit propagation derives, perhaps without those that need no assumption."""
+        return set(self._quick.propagate(assumptions)[1])
+
+    def model(self, variables: Iterable[int]) -> list[int]:
+        """The last model, over `variables`."""
+        found = self._last.get_model()
+        return [found[v - 1] if v <= len(found) else -v for v in variables]

@@ -1,0 +1,3 @@
+from kcomp.sat._solver import Solver
+
+def fix_backbone(solver: Solver, effort: int) -> None: ...

@@ -1,0 +1,29 @@
+"""The literals that hold in every model."""
+
+from libc.stdint cimport int64_t
+
+from kcomp.sat._solver cimport UNKNOWN, UNSATISFIABLE, Solver, model_literal
+
+cdef enum:
+    PATIENCE = 1000  # conflicts for one literal
+    MOST_UNDECIDED = 3  # after this many tests ran out of patience, the rest would too
+
+
+def fix_backbone(Solver solver, int64_t effort):
+    """Fix them, within `effort` steps. A variable seen with both values needs no test."""
+    cdef int64_t stop = solver.state.poller.steps + effort
+    cdef int variable, lit, answer, undecided = 0
+    with nogil:
+        for variable in range(1, solver.state.variables + 1):
+            if solver.state.poller.steps > stop or undecided == MOST_UNDECIDED:
+                break
+            if solver.history[variable] or solver.state.value[2 * variable]:
+                continue
+            lit = model_literal(solver, variable)
+            answer = solver.assume(lit ^ 1, PATIENCE)
+            undecided += answer == UNKNOWN
+            if answer == UNSATISFIABLE:
+                solver.fix(lit)
+            elif not solver.units.empty():
+                solver.fix(solver.units.back())
+            solver.state.backtrack(0)

@@ -1,0 +1,3 @@
+from kcomp.simplify._reduced import Reduced
+
+def eliminate(formula: Reduced, defined: bool, gentle: bool, effort: int) -> None: ...

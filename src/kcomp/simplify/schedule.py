@@ -1,0 +1,90 @@
+"""The schedule of simplifications that run before a search."""
+
+from collections.abc import Callable, Collection, Iterable
+
+from kcomp.cnf._clauses import Clauses
+from kcomp.sat._solver import Solver
+from kcomp.sat.first_model import find_model
+from kcomp.simplify._backbone import fix_backbone
+from kcomp.simplify._equivalences import merge_equivalent, sweep
+from kcomp.simplify._reduced import Reduced
+from kcomp.simplify._redundancy import drop_redundant
+from kcomp.simplify._vivify import strengthen
+
+_EFFORT = 20_000_000  # steps for one pass: about 50 ms, which is start-up's own cost
+_EFFORT_PER_LITERAL = 8  # so that a pass can at least read a large formula
+_BACKBONE_EFFORTS = 4  # the backbone's models also feed sweeping
+_ELIMINATION_EFFORTS = 8  # elimination is the pass that gains the most
+_MOST_ROUNDS = 3
+_PROGRESS = 0.5  # another round follows only if this one left at most this share of the literals
+_TOLERATED_BITS = 1  # a smaller formula is worth a bound up to twice as large
+
+
+def simplify(
+    clauses: Clauses,
+    shown: Iterable[int] | None,
+    without: Collection[str],
+    difficulty: Callable[[Reduced], float] = lambda _: 0,
+    *,
+    counting: bool = False,
+) -> Reduced | None:
+    """A smaller formula with no unit clause, or None if there is no model.
+
+    With its `image`, the result is equivalent over the shown variables. With `counting` it need
+    only keep the count. Elimination is undone where it raises `difficulty`.
+    """
+    formula = Reduced(clauses, shown)
+    effort = _EFFORT + _EFFORT_PER_LITERAL * clauses.literal_count
+    solver = formula.solver()
+    if not find_model(solver, formula.clauses, formula.variables, formula.poller, "walking" not in without):
+        return None
+    if "backbone" not in without:
+        fix_backbone(solver, _BACKBONE_EFFORTS * effort)
+    eliminating = "elimination" not in without and (counting or shown is not None)
+    for _ in range(_MOST_ROUNDS):
+        if "equivalences" not in without:
+            merge_equivalent(formula, solver, effort)
+            if "sweeping" not in without:
+                sweep(formula, solver, effort // 2)
+        formula.absorb(solver)
+        del solver
+        if eliminating:
+            _eliminate(formula, counting, _ELIMINATION_EFFORTS * effort, None)
+        before = formula.clauses.literal_count
+        if "vivification" not in without:
+            solver = _restarted(formula)
+            strengthen(formula, solver, effort)
+            formula.absorb(solver)
+            del solver
+        if "redundancy" not in without:
+            drop_redundant(formula, effort)
+        if eliminating:
+            _eliminate(formula, counting, _ELIMINATION_EFFORTS * effort, difficulty)
+        solver = _restarted(formula)
+        if formula.clauses.literal_count >= _PROGRESS * before:
+            break
+    formula.absorb(solver)
+    return formula
+
+
+def _restarted(formula: Reduced) -> Solver:
+    solver = formula.solver()
+    solver.solve()
+    return solver
+
+
+def _eliminate(formula: Reduced, defined: bool, effort: int, difficulty: Callable[[Reduced], float] | None) -> None:
+    """Without `difficulty`, only what cannot widen the formula."""
+    from kcomp.simplify._eliminate import eliminate
+
+    eliminate(formula, defined, True, effort)
+    if difficulty is None:
+        return
+    gentle, size = formula.snapshot(), formula.determined()
+    eliminate(formula, defined, False, effort)
+    if defined and formula.determined() == size and not formula.hidden():
+        return
+    bold, after = formula.snapshot(), difficulty(formula)
+    formula.roll_back(gentle)
+    if after < difficulty(formula) + _TOLERATED_BITS:
+        formula.roll_back(bold)

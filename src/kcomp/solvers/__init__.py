@@ -1,0 +1,3 @@
+"""Satisfiability by the classic methods."""
+
+__all__: list[str] = []

@@ -1,0 +1,3 @@
+from kcomp.simplify._reduced import Reduced
+
+def dpll(formula: Reduced) -> list[int] | None: ...

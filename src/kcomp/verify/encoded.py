@@ -1,0 +1,62 @@
+"""Checks that encode the whole circuit as clauses, for what cannot be read off its structure."""
+
+import itertools
+
+from kcomp.cnf.domain import domain_of
+from kcomp.cnf.formula import CNF
+from kcomp.queries._nodes import LITERAL, OR, Nodes
+from kcomp.queries._transform import tseitin
+from kcomp.sat.oracle import Oracle, OutOfPatienceError
+
+PATIENCE = 1000
+_MOST_WITNESSES = 20_000
+
+
+def find_overlap(nodes: Nodes, variables: int) -> tuple[int, list[int]] | None:
+    """An unlabelled OR with two children that share a model, and that model."""
+    listed = [nodes.node(node) for node in range(len(nodes))]
+    gates = itertools.count(variables + 1)
+    literal_of = [label if kind == LITERAL else next(gates) for kind, label, _ in listed]
+    reachable = {len(listed) - 1}
+    with Oracle(tseitin(nodes, variables)[0], PATIENCE) as oracle:
+        for node, (kind, label, children) in reversed(list(enumerate(listed))):
+            if node not in reachable:
+                continue
+            reachable.update(children)
+            for a, b in itertools.combinations(children if kind == OR and not label else (), 2):
+                if oracle.solve([literal_of[a], literal_of[b]]):
+                    return node, oracle.model(range(1, variables + 1))
+    return None
+
+
+def find_missing_model(nodes: Nodes, cnf: CNF) -> list[int] | None:
+    """A model of the formula that the circuit lacks."""
+    clauses, root, _ = tseitin(nodes, cnf.variables)
+    with Oracle(itertools.chain(cnf, clauses, [[-root]]), PATIENCE) as oracle:
+        return oracle.model(domain_of(cnf).counted) if oracle.solve() else None
+
+
+def find_unextendable_model(nodes: Nodes, cnf: CNF) -> list[int] | None:
+    """A model of a projected circuit that no values of the hidden variables extend to the formula.
+
+    Each extension found is a witness for all shown assignments that it fits, and these are ruled out.
+    """
+    shown = domain_of(cnf).counted
+    clauses, root, total = tseitin(nodes, cnf.variables)
+    parts = [(frozenset(lit for lit in clause if domain_of(cnf).counts(abs(lit))), clause) for clause in cnf]
+    falsified: dict[frozenset[int], int] = {}
+    with Oracle([*clauses, [root]], PATIENCE) as circuit, Oracle(cnf, PATIENCE) as formula:
+        for _ in range(_MOST_WITNESSES):
+            if not circuit.solve():
+                return None
+            candidate = circuit.model(shown)
+            if not formula.solve(candidate):
+                return candidate
+            witness = set(formula.model(range(1, cnf.variables + 1))).difference(candidate)
+            left = {visible for visible, clause in parts if witness.isdisjoint(clause)}
+            for visible in left.difference(falsified):
+                falsified[visible] = total + len(falsified) + 1
+                for literal in visible:
+                    circuit.add([-falsified[visible], -literal])
+            circuit.add([falsified[visible] for visible in left])
+    raise OutOfPatienceError(f"{_MOST_WITNESSES} witnesses did not cover the circuit")

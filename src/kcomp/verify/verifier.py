@@ -1,0 +1,138 @@
+"""The checks in order: declarations, structure, and entailment both ways."""
+
+import os
+from collections.abc import Callable, Iterator
+
+from kcomp.base import files, limits
+from kcomp.base.errors import LimitError, UsageError
+from kcomp.cnf.domain import Domain, domain_of
+from kcomp.cnf.formula import CNF, clauses_of, make_cnf, with_task
+from kcomp.ddnnf._structure import find_shared_variable, label_decisions
+from kcomp.ddnnf.circuit import DNNF
+from kcomp.formats.loading import parse_compiled
+from kcomp.formats.nnf import parse_nnf
+from kcomp.formats.recognition import Input
+from kcomp.queries._nodes import Nodes
+from kcomp.queries._transform import rewrite
+from kcomp.queries.compiled import Compiled, is_deterministic, nodes_of
+from kcomp.sat.oracle import Oracle, OutOfPatienceError
+from kcomp.verify import encoded
+from kcomp.verify._entailment import first_not_entailed
+from kcomp.verify.coverage import Coverage, NotDecisionsError
+from kcomp.verify.verdict import FaultError, Verdict
+
+_MOST_EDGES_TO_WALK = 1_000_000
+_MOST_EDGES_TO_ENCODE = 200_000
+
+
+class Subject:
+    """A circuit as it was given: a foreign file is not cleaned up before it is judged."""
+
+    def __init__(self, compiled: Compiled | Input, cnf: CNF, variables: int | None = None) -> None:
+        self.describe: Callable[[int], str] = lambda node: f"node {node}"
+        self.claims_determinism = True
+        if isinstance(compiled, Input) and compiled.format in ("nnf", "d4"):
+            reader, domain = parse_nnf(compiled.data, compiled.name, compiled.format, variables or cnf.variables)
+            self.nodes: Nodes = reader.nodes
+            self.domain: Domain = domain if variables is None else domain.with_total(variables)
+            numbered = "node {0} on line {1}" if compiled.format == "nnf" else "the node on line {1}"
+            self.describe = lambda node: numbered.format(node, reader.line_of(node))
+            return
+        if isinstance(compiled, Input):
+            compiled = parse_compiled(compiled, variables)
+        self.nodes, self.domain = nodes_of(compiled), domain_of(compiled)
+        self.claims_determinism = is_deterministic(compiled)
+
+
+def verify_compiled(
+    compiled: Compiled | files.Path,
+    cnf: CNF,
+    *,
+    variables: int | None = None,
+    timeout: float | None = None,
+    memory: int | str | None = None,
+) -> Verdict:
+    """Check a compiled form, or a file of one, against its formula. A limit gives `unknown`.
+
+    Structure and that the circuit entails the formula take O(E m / 256) for m clauses. The converse
+    needs SAT calls, and can be as hard as compiling.
+    """
+    if not isinstance(compiled, Compiled | str | os.PathLike):
+        raise UsageError(f"expected a compiled form or a path, not {type(compiled).__name__}")
+    cnf = with_task(cnf, None)
+    with limits.limited(timeout, memory):
+        return judge(Subject(compiled if isinstance(compiled, Compiled) else Input(compiled), cnf, variables), cnf)
+
+
+def judge(subject: Subject, cnf: CNF) -> Verdict:
+    established: list[str] = []
+    try:
+        for check in _checks(subject, cnf):
+            established.append(check)
+    except FaultError as fault:
+        return fault.verdict._replace(established=tuple(established))
+    except LimitError as error:
+        return Verdict("unknown", str(error), tuple(established))
+    return Verdict("proved", "the circuit is equivalent to the formula", tuple(established))
+
+
+def _checks(subject: Subject, cnf: CNF) -> Iterator[str]:
+    _check_declarations(subject.domain, domain_of(cnf))
+    cnf = make_cnf(clauses_of(cnf), subject.domain)
+    if shared := find_shared_variable(subject.nodes):
+        cause = f"not decomposable: the children of {subject.describe(shared[0])} share variable {shared[1]}"
+        raise FaultError(cause, node=shared[0])
+    yield "decomposable"
+    doubtful = label_decisions(subject.nodes)
+    if subject.claims_determinism:
+        if doubtful is not None and (overlap := encoded.find_overlap(subject.nodes, cnf.variables)):
+            cause = f"not deterministic: two children of {subject.describe(overlap[0])} share a model"
+            raise FaultError(cause, node=overlap[0])
+        yield "deterministic"
+    nodes = rewrite(subject.nodes) if subject.nodes.edges <= _MOST_EDGES_TO_WALK else subject.nodes
+    projected = len(domain_of(cnf).counted) < cnf.variables
+    if projected:
+        _refuse_above(nodes, _MOST_EDGES_TO_ENCODE)
+        _check_covers(nodes, cnf, by_walking=False)
+        yield "the formula entails the circuit"
+        if (extra := encoded.find_unextendable_model(nodes, cnf)) is not None:
+            raise FaultError("the circuit has a model that no hidden values extend", extra)
+        yield "the circuit entails the formula"
+        return
+    if (index := first_not_entailed(nodes, clauses_of(cnf))) is not None:
+        extra = DNNF(nodes, domain_of(cnf)).model([-literal for literal in clauses_of(cnf)[index]])
+        raise FaultError(f"the circuit has a model that falsifies clause {index} (counted from 0)", extra)
+    yield "the circuit entails the formula"
+    _refuse_above(nodes, _MOST_EDGES_TO_WALK)
+    _check_covers(nodes, cnf, by_walking=True)
+    yield "the formula entails the circuit"
+
+
+def _check_declarations(circuit: Domain, formula: Domain) -> None:
+    """A circuit may lack the formula's weights or projection, as after `--task mc`, but not alter them."""
+    if circuit.variables != formula.variables:
+        raise FaultError(f"the circuit has {circuit.variables} variables and the formula {formula.variables}")
+    if None not in (circuit.shown, formula.shown) and circuit.shown != formula.shown:
+        raise FaultError("the circuit and the formula show different variables")
+    if circuit.weights is not None and formula.weights is not None:
+        for literal in {*circuit.weights, *formula.weights}:
+            if circuit.weights.get(literal, 1) != formula.weights.get(literal, 1):
+                raise FaultError(f"the circuit and the formula weigh literal {literal} differently")
+
+
+def _refuse_above(nodes: Nodes, edges: int) -> None:
+    if nodes.edges > edges:
+        raise OutOfPatienceError(f"with more than {edges} edges, the circuit is too large for the SAT checks")
+
+
+def _check_covers(nodes: Nodes, cnf: CNF, by_walking: bool) -> None:
+    try:
+        if not by_walking:
+            raise NotDecisionsError
+        with Oracle(cnf, 4 * encoded.PATIENCE) as oracle:
+            missing = oracle.model(domain_of(cnf).counted) if Coverage(nodes, cnf, oracle).is_refuted() else None
+    except NotDecisionsError:
+        _refuse_above(nodes, _MOST_EDGES_TO_ENCODE)
+        missing = encoded.find_missing_model(nodes, cnf)
+    if missing is not None:
+        raise FaultError("the formula has a model that the circuit lacks", missing)

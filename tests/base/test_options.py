@@ -1,0 +1,30 @@
+import inspect
+
+import pytest
+
+import kcomp
+from kcomp.base import options
+
+DECLARED = {option.name: option for option in vars(options).values() if isinstance(option, options.Option)}
+
+
+@pytest.mark.parametrize(
+    ("function", "lacks"),
+    [
+        (kcomp.count, {"builder", "order"}),
+        (kcomp.compile_ddnnf, {"builder", "order"}),
+        (kcomp.compile_obdd, {"branching", "scheduler"}),
+    ],
+)
+def test_functions_take_the_declared_options_with_their_defaults(function, lacks):
+    parameters = inspect.signature(function).parameters
+    defaults = {name: parameters[name].default for name in DECLARED if name in parameters}
+    assert defaults == {name: option.default for name, option in DECLARED.items() if name not in lacks}
+
+
+@pytest.mark.parametrize("command", ["count", "compile"])
+def test_commands_show_each_option_with_its_help(command, cli):
+    shown = "".join(cli(command, "--help").out.split())
+    assert [
+        name for name, own in DECLARED.items() if f"--{name}" not in shown or "".join(own.help.split()) not in shown
+    ] == []
