@@ -4,6 +4,7 @@ python fuzz/parsers.py TARGET [libFuzzer flags]
 """
 
 import contextlib
+import io
 import sys
 import tempfile
 import warnings
@@ -14,16 +15,21 @@ import atheris
 
 with atheris.instrument_imports(include=["kcomp"]):
     import kcomp
+    import kcomp.cnf.expressions
+    import kcomp.cnf.names
     import kcomp.formats.dd_json
     import kcomp.formats.dddmp
+    import kcomp.formats.dimacs
     import kcomp.formats.dtree
     import kcomp.formats.kc
     import kcomp.formats.nnf
-    import kcomp.formats.weight_lines
+    import kcomp.formats.weights_file
     from kcomp.base import limits
+    from kcomp.cli.main import main as command
 
 ROOT = Path(__file__).parents[1]
 CAR = kcomp.read_cnf(ROOT / "examples" / "car.cnf")
+CASES = ROOT / "tests" / "data" / "cases"
 LARGE = 5000  # valid files may declare millions of variables, which only slows the fuzzer
 
 
@@ -41,6 +47,11 @@ def compiled(path, variables=None):
         form.smooth().marginals()
 
 
+def assumptions(path):
+    with contextlib.redirect_stdout(io.StringIO()), contextlib.redirect_stderr(io.StringIO()):
+        command(["count", str(ROOT / "examples" / "car.cnf"), "--assumptions", str(path)])
+
+
 def resealed(path):
     """Gets past the checksum, to fuzz what is behind it."""
     body = path.read_bytes()[:-4]
@@ -56,15 +67,24 @@ TARGETS = {
     "nnf": compiled,
     "d4": lambda path: compiled(path, CAR.variables),
     "dddmp": compiled,
+    "dddmp-binary": compiled,
     "json": compiled,
+    "assumptions": assumptions,
     "kc": resealed,
 }
 
 
 def write_seeds(target, folder):
     texts = {
-        "dimacs": [path.read_bytes() for path in (ROOT / "tests" / "data" / "inputs").glob("*.cnf*")],
+        "dimacs": [
+            *(path.read_bytes() for path in (ROOT / "tests" / "data").glob("*/*.cnf*") if path.stat().st_size < LARGE),
+            b'c p name 1 "a" 0\np cnf 2 1\nc p helpers 2 0\n1 2 0\n',
+        ],
+        "dddmp-binary": [(CASES / "oxidd-binary.dddmp").read_bytes()],
+        "assumptions": [b'1 -Sunroof 0\n# note\n"Car",name:Petrol\n'],
         "weights": [
+            b"Car 0.5\n-Sunroof,1/4 # note\n",
+            b"c 1 Car\nc 2 b\np cnf 2 0\nw 1 3\nw -1 1\n",
             (ROOT / "examples" / "popularity.txt").read_bytes(),
             b"w 1 0.5\nw 2 -1\n",
             b"c weights" + b" 1/3" * 22,
@@ -75,6 +95,8 @@ def write_seeds(target, folder):
     }
     for index, text in enumerate(texts.get(target, [])):
         (folder / str(index)).write_bytes(text)
+    if target == "dddmp":
+        (folder / "oxidd").write_bytes((CASES / "oxidd-plain.dddmp").read_bytes())
     if target == "dtree":
         kcomp.build_dtree(CAR).save(folder / "car")
     elif target not in texts:

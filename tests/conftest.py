@@ -1,7 +1,9 @@
+import warnings
 from types import SimpleNamespace
 
 import pytest
 
+import kcomp
 from kcomp.cli.main import main
 
 
@@ -42,3 +44,11 @@ def nnf_text(tmp_path):
         return (tmp_path / "saved.nnf").read_text()
 
     return saved
+
+
+@pytest.fixture
+def quiet():
+    """Fails the test if kcomp warns."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("error", kcomp.KcompWarning)
+        yield

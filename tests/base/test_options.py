@@ -11,8 +11,8 @@ DECLARED = {option.name: option for option in vars(options).values() if isinstan
 @pytest.mark.parametrize(
     ("function", "lacks"),
     [
-        (kcomp.count, {"builder", "order"}),
-        (kcomp.compile_ddnnf, {"builder", "order"}),
+        (kcomp.count, {"builder", "order", "by"}),
+        (kcomp.compile_ddnnf, {"builder", "order", "by"}),
         (kcomp.compile_obdd, {"branching", "scheduler"}),
     ],
 )
@@ -22,7 +22,7 @@ def test_functions_take_the_declared_options_with_their_defaults(function, lacks
     assert defaults == {name: option.default for name, option in DECLARED.items() if name not in lacks}
 
 
-@pytest.mark.parametrize("command", ["count", "compile"])
+@pytest.mark.parametrize("command", ["equivalent", "verify"])
 def test_commands_show_each_option_with_its_help(command, cli):
     shown = "".join(cli(command, "--help").out.split())
     assert [

@@ -133,8 +133,8 @@ def test_a_full_disk_leaves_the_earlier_output(write, earlier):
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux has files without a name")
 def test_a_kill_while_writing_leaves_the_earlier_output(earlier):
     script = """
-import os, sys, kcomp.base.files
-with kcomp.base.files.writing(sys.argv[1]) as file:
+import os, sys, kcomp.base.output
+with kcomp.base.output.writing(sys.argv[1]) as file:
     file.write(bytes(1 << 20))
     os.kill(os.getpid(), 9)
 """

@@ -1,4 +1,5 @@
 import os
+import re
 import subprocess
 import sys
 from fractions import Fraction
@@ -6,7 +7,8 @@ from pathlib import Path
 
 import pytest
 from formulas import dimacs, hard_to_compile
-from oracles import checked_nnf_table, cnf_table
+from oracles import checked_nnf_table, cnf_table, read_nnf
+from places import DATA
 
 import kcomp
 
@@ -140,3 +142,63 @@ print(dsharp.compile(cnf, smooth=True, timeout=20).model_count())
 print(dsharp.compile(And([Or([a]), Or([~a])])) == false, dsharp.compile(And([Or([~a])])).equivalent(~a))
 """
     assert through("dsharp", "-c", script).splitlines() == ["[True, True]", "4", "True True"]
+
+
+def test_dsharp_prints_the_summary_that_callers_read(call):
+    assert re.search(r"^# of solutions:\s+8\n.*^Runtime:[0-9.]+$", call("dsharp", "f.cnf"), re.DOTALL | re.MULTILINE)
+
+
+def test_d4_without_its_newer_flag_writes_c2ds_format(call):
+    call("d4", DATA / "cases" / "old-d4-call.cnf", "-out=out")
+    assert checked_nnf_table(Path("out").read_text()) == cnf_table([[1, 2], [-2, 3]], 3)
+
+
+def test_d4_smooths_on_request(call, nnf_text):
+    call("d4", "f.cnf", "-dDNNF", "-out=out", "-smooth")
+    assert checked_nnf_table(nnf_text(kcomp.load("out", variables=4)), smooth=True) == cnf_table(CLAUSES, 4)
+
+
+@pytest.mark.parametrize("method", ["ddnnf-compiler", "proj-ddnnf-compiler", "projMC"])
+def test_d4v2_projects_under_the_original_numbers(method, call, write, cli):
+    formula = write("p cnf 3 2\nc p show 1 3 0\n1 2 0\n-2 3 0\n")
+    assert call("d4", "-i", formula, "-m", method, "--dump-ddnnf", "out").endswith("\ns 3\n")
+    assert kcomp.verify_compiled("out", kcomp.CNF([[1, 3]]))
+    cli("verify", "out", formula, "--project", "1 3")
+
+
+@pytest.mark.parametrize(
+    ("line", "count"), [("w 1 0.3", "1.6"), ("c p weight 1 0.3 0", "1.6"), ("c p weight 1 1e20 0", str(2 * 10**20 + 1))]
+)
+def test_in_d4v2_a_literal_without_a_weight_weighs_one(line, count, call, write):
+    assert call("d4", "-i", write(f"p cnf 2 1\n{line}\n1 2 0\n"), "-m", "counting").endswith(f"\ns {count}\n")
+
+
+def test_d4v2_ignores_tuning_and_obeys_the_output_format(call):
+    words = ["-i", "f.cnf", "-m", "counting", "-p", "sharp-equiv", "--cache-activated", 0, "--float=1"]
+    assert call("d4", *words, "--keyword-output-format-solution", "s mc").endswith("\ns mc 8\n")
+    assert "\ns SATISFIABLE\nc s type mc\n" in call("d4", *words, "--output-format", "competition")
+    assert "not supported" in call("d4", "-i", "f.cnf", "-m", "max#sat", status=2)
+
+
+def test_aces_flags_are_taken_or_refused_by_name(call):
+    assert "8 models" in call("c2d", "-in", "f.cnf", "-count", "-determined", "f.pmap", "-suppress_ane", "-reduce")
+    assert "does not support" in call("c2d", "-in", "f.cnf", "-simplify_s", status=2)
+
+
+@pytest.mark.parametrize("way", ["2", "3", "file"])
+def test_c2d_follows_a_given_order_strictly(way, call):
+    cnf = kcomp.generate("random", 14, clauses=30, seed=5)
+    cnf.save("r.cnf")
+    dtree = kcomp.build_dtree(cnf, {"2": "natural", "3": "reverse", "file": "mcs"}[way])
+    dtree.save("r.dtree")
+    call("c2d", "-in", "r.cnf", *(["-dt_in", "r.dtree"] if way == "file" else ["-dt_method", way]))
+    home = {variable: node for node in range(len(dtree)) for variable in dtree.cutset(node)}
+    highest = []
+    for letter, label, children in read_nnf(Path("r.cnf.nnf").read_text())[1]:
+        below = max((highest[child] for child in children), default=0)
+        assert letter != "O" or below <= home[label]
+        highest.append(home[label] if letter == "O" else below)
+
+
+def test_a_stand_in_does_not_write_over_its_input(call):
+    assert "would destroy an input" in call("dsharp", "-Fnnf", "f.cnf", "f.cnf", status=2)

@@ -74,8 +74,8 @@ def test_a_kc_file_that_is_not_decomposable_is_refused_whatever_its_checksum(tmp
 
 def test_a_newer_kc_version_is_refused_by_name(write):
     data = (DATA / "version-1-ddnnf.kc").read_bytes()
-    with pytest.raises(kcomp.FormatError, match="version 2, which needs a newer kcomp"):
-        kcomp.load(write(resealed(data[:8] + b"\2" + data[9:])))
+    with pytest.raises(kcomp.FormatError, match="version 3, which needs a newer kcomp"):
+        kcomp.load(write(resealed(data[:8] + b"\3" + data[9:])))
 
 
 @pytest.mark.parametrize(
@@ -83,7 +83,7 @@ def test_a_newer_kc_version_is_refused_by_name(write):
     [
         ("nnf 1 0\n", "line 1: expected the header"),
         ("nnf 1 0 99999999999\nA 0\n", "line 1: the header is past the limits"),
-        ("nnf 0 0 1\n", "line 1: there are no nodes"),
+        ("nnf 0 0 0\n", "line 1: there are no nodes"),
         ("nnf 1 0 1\nL 2\n", "line 2: 2 is not a literal"),
         ("nnf 1 1 1\nA 1 0\n", "line 2: node 0 refers to 0"),
         ("nnf 2 1 1\nL 1\nA 2 0\n", "line 3: 2 children are declared and 1 given"),

@@ -22,8 +22,7 @@ def test_a_saved_diagram_reads_back_the_same(suffix, named, tmp_path):
         alone = kcomp.load(path)
         assert (alone.nodes, alone.count()) == (f.nodes, f.count())
         assert [alone.names.get(v, v) for v in alone.order] == [f.names.get(v, v) for v in f.order]
-        # DDDMP records the numbers of the support only.
-        assert alone.order == f.order or (suffix, named) == ("dddmp", True)
+        assert (alone.order, alone.names) == (f.order, f.names)
         assert kcomp.load(path, manager=f.manager) == f
 
 
@@ -73,7 +72,9 @@ JSON = '{\n"level_of_var": {"a": 0, "b": 1},\n"roots": [3],\n"2": [1, "F", "T"],
 @pytest.mark.parametrize(
     ("text", "old", "new", "cause"),
     [
-        (DDDMP, ".mode A", ".mode B", "line 2: only BDDs"),
+        (DDDMP, ".mode A", ".mode B", "line 11: .*binary nodes"),
+        (DDDMP, ".mode A", ".mode C", "line 2: only BDDs"),
+        (DDDMP, "1 1 0 0", "1 7 0 0", "line 12: the terminal '7' is neither"),
         (DDDMP, ".nvars 2", ".nvars 99999999999", "line 5: the variable total"),
         (DDDMP, ".permids 0 1", ".permids 0 0", "line 8: .permids must be distinct"),
         (DDDMP, ".rootids 3", ".rootids 9", "line 10: node 9 is not defined"),

@@ -57,8 +57,11 @@ def test_marginals_agree_with_truth_tables(compile):
     for form, shown, assume, models in cases(compile, 22):
         assert form.marginals(assume) == {v: sum(v in model for model in models) for v in shown}
         assert not models or form.probabilities(assume) == {v: sum(v in m for m in models) / len(models) for v in shown}
-        fixed = set.intersection(*map(set, models)) if models else ()
-        assert form.backbone(assume) == sorted(fixed, key=abs)
+        if models:
+            assert form.backbone(assume) == sorted(set.intersection(*map(set, models)), key=abs)
+        else:
+            with pytest.raises(kcomp.UsageError, match="no model"):
+                form.backbone(assume)
 
 
 @pytest.mark.parametrize("negative", [False, True])

@@ -1,6 +1,9 @@
 """The exceptions and the warning that kcomp raises."""
 
 import warnings
+from collections.abc import Sequence
+
+_MOST_LISTED = 20
 
 
 class KcompError(Exception):
@@ -9,6 +12,10 @@ class KcompError(Exception):
 
 class UsageError(KcompError, ValueError):
     """An argument that makes no sense, or a question that this object cannot answer."""
+
+
+class AttributeUsageError(UsageError, AttributeError):
+    """An attribute that is missing or read-only, with what to write."""
 
 
 class FormatError(KcompError, ValueError):
@@ -39,6 +46,18 @@ class MemoryLimitError(LimitError):
 
 class KcompWarning(UserWarning):
     """Something doubtful that has one plain reading, such as a header with the wrong total."""
+
+
+def kind_of(value: object) -> str:
+    """A value's type, for a message. Another package's class may be named like one of ours."""
+    kind = type(value)
+    own = kind.__module__ == "builtins" or kind.__module__.startswith("kcomp.")
+    return kind.__name__ if own else f"{kind.__module__}.{kind.__name__}"
+
+
+def some_of(items: Sequence[object]) -> str:
+    more = f" and {len(items) - _MOST_LISTED} more" if len(items) > _MOST_LISTED else ""
+    return ", ".join(map(str, items[:_MOST_LISTED])) + more
 
 
 def warn(message: str) -> None:

@@ -4,24 +4,29 @@ import codecs
 import io
 import os
 import re
-import stat
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Container, Iterator
+from itertools import takewhile
 from typing import IO
 
-from kcomp.base import limits
-from kcomp.base.errors import FormatError, UsageError
+from kcomp.base import limits, sources
+from kcomp.base.errors import FormatError, UsageError, kind_of
 
 Path = str | os.PathLike[str]
 Line = tuple[int, list[str]]
 """A line's number and words."""
 
+# What word processors and web pages put in place of a minus sign or a space.
+LOOKALIKES = dict.fromkeys((0x2010, 0x2011, 0x2012, 0x2013, 0x2014, 0x2212, 0xFE63), "-")
+LOOKALIKES |= dict.fromkeys((0x200B, 0x200E, 0x200F, 0x2060), "")
+LOOKALIKES |= {code: chr(code - 0xFEE0) for code in range(0xFF01, 0xFF5F)}
+
 MAX_BYTES = 4 << 30
+_STANDARD_OUTPUT = ("-", "/dev/stdout")
 _CHUNK = 4 << 20
 _FIRST_CHUNK = 1 << 16
 _PACKERS = {b"\x1f\x8b": "gzip", b"\xfd7zXZ\x00": "lzma", b"BZh": "bz2"}
-_PACKED_SUFFIXES = {".gz": "gzip", ".xz": "lzma", ".bz2": "bz2"}
+PACKED_SUFFIXES = {".gz": "gzip", ".xz": "lzma", ".bz2": "bz2"}
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -37,19 +42,29 @@ _UNMARKED = {
 }
 
 
+def checked_path(path: object) -> str:
+    """An integer is refused, since `open` would take it for a descriptor and close it."""
+    if not isinstance(path, str | bytes | os.PathLike) or "\0" in os.fsdecode(path):
+        raise UsageError(f"expected the path of a file, not {kind_of(path)}")
+    return os.fsdecode(path)
+
+
 def display_name(path: Path) -> str:
-    return "standard input" if path == "-" else os.fspath(path)
+    name = checked_path(path)
+    return "standard input" if path == "-" else name
 
 
 def suffix(path: Path) -> str:
     """The lower-case suffix that names the format: `nnf` for `a.NNF.gz`."""
-    stem, last = os.path.splitext(os.fspath(path).lower())
-    return (os.path.splitext(stem)[1] if last in _PACKED_SUFFIXES else last)[1:]
+    stem, last = os.path.splitext(checked_path(path).lower())
+    return (os.path.splitext(stem)[1] if last in PACKED_SUFFIXES else last)[1:]
 
 
 def choose_format(path: Path, format: str | None, known: tuple[str, ...], piped: str) -> str:
     """`format` if given, or else the suffix, or `piped` for standard output."""
-    chosen = format or (piped if path == "-" else suffix(path))
+    if not isinstance(format, str | None):
+        raise UsageError(f"format must be one of {', '.join(known)}, not {format!r}")
+    chosen = format or (piped if checked_path(path) in _STANDARD_OUTPUT else suffix(path))
     chosen = "nnf" if chosen == "c2d" else chosen
     if chosen not in known:
         choices = ", ".join(known)
@@ -72,6 +87,7 @@ def read_bytes(path: Path) -> bytes:
 
 
 def _read_bounded(file: IO[bytes], name: str) -> bytes:
+    sources.note(file, name)
     contents = io.BytesIO()
     while chunk := file.read(_CHUNK if contents.tell() else _FIRST_CHUNK):
         if contents.tell() + len(chunk) > MAX_BYTES:
@@ -120,12 +136,28 @@ def decode(text: bytes) -> str:
         return text.decode("cp1252", errors="replace")
 
 
-def numbered_words(data: bytes, comment: str = "c") -> Iterator[Line]:
-    """Each line's number and words, less blank lines and those whose first word is `comment`."""
+def numbered_words(data: bytes, names: Container[str] = ()) -> Iterator[Line]:
+    """Each line's number and words, less blank lines and comments.
+
+    A comment is a line whose first word is `c`, or the rest of a line from a word that starts with `#`.
+    A word among `names` starts none.
+    """
     for number, line in enumerate(decode(plain_text(data)).split("\n"), 1):
         words = line.split()
-        if words and words[0] != comment:
+        if "#" in line:
+            words = list(takewhile(lambda word: word[0] != "#" or word.strip("\"'") in names, words))
+        if not line.isascii():
+            words = [word if word in names else plain_signs(word) for word in words]
+        if words and (words[0] not in ("c", "C") or words[0] in names):
             yield number, words
+
+
+def plain_signs(word: str) -> str:
+    """With a hyphen for a leading minus sign, and in a number for whatever looks like a sign or digit."""
+    plain = word.translate(LOOKALIKES)
+    if re.fullmatch(r"[-+./0-9eE]+", plain):
+        return plain
+    return f"-{word[1:]}" if LOOKALIKES.get(ord(word[0])) == "-" else word
 
 
 def integers(words: list[str], file: str, line: int) -> list[int]:
@@ -133,64 +165,3 @@ def integers(words: list[str], file: str, line: int) -> list[int]:
         if not re.fullmatch(r"[-+]?[0-9]{1,18}", word):
             raise FormatError(f"expected a whole number, found {word[:40]!r}", file, line)
     return [int(word) for word in words]
-
-
-@contextmanager
-def writing(path: Path) -> Iterator[IO[bytes]]:
-    """A file that appears whole or not at all, packed if its suffix asks. `-` is standard output."""
-    if path == "-":
-        sys.stdout.flush()
-        yield sys.stdout.buffer
-        sys.stdout.buffer.flush()
-        return
-    packer = _PACKED_SUFFIXES.get(os.path.splitext(path)[1].lower())
-    try:
-        with _replacing(os.fspath(path)) as file:
-            if packer is None:
-                yield file
-            else:
-                with _packing(file, packer) as packed:
-                    yield packed
-    except OSError as error:
-        raise type(error)(error.errno, error.strerror, os.fspath(path)) from None
-
-
-def _packing(file: IO[bytes], packer: str) -> IO[bytes]:
-    module = __import__(packer)
-    # gzip would record the time, and the same input must give the same bytes.
-    packed: IO[bytes] = module.GzipFile("", "wb", 6, file, 0) if packer == "gzip" else module.open(file, "wb")
-    return packed
-
-
-@contextmanager
-def _replacing(path: str) -> Iterator[IO[bytes]]:
-    mode = os.stat(path).st_mode if os.path.exists(path) else None
-    if mode is not None and not stat.S_ISREG(mode):
-        with open(path, "wb") as device:
-            yield device
-        return
-    target = os.path.realpath(path)
-    folder = os.path.dirname(target)
-    draft = os.path.join(folder, f".kcomp-{os.urandom(6).hex()}")
-    nameless = _open_nameless(folder)
-    try:
-        with nameless or open(draft, "xb") as file:
-            yield file
-            file.flush()
-            if mode is not None:
-                os.fchmod(file.fileno(), stat.S_IMODE(mode))
-            if nameless:
-                # Any src_dir_fd selects linkat, which can follow the link to the open file.
-                os.link(f"/proc/self/fd/{file.fileno()}", draft, src_dir_fd=file.fileno())
-        os.replace(draft, target)
-    finally:
-        with suppress(FileNotFoundError):
-            os.unlink(draft)
-
-
-def _open_nameless(folder: str) -> IO[bytes] | None:
-    """On Linux, a file that has no name until it is whole, so that even SIGKILL leaves nothing."""
-    if hasattr(os, "O_TMPFILE") and os.path.isdir("/proc/self/fd"):
-        with suppress(OSError):
-            return open(os.open(folder, os.O_TMPFILE | os.O_WRONLY, 0o666), "wb")
-    return None

@@ -2,10 +2,10 @@
 
 import operator
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Hashable, Iterable
 from typing import Any, Generic, TypeVar
 
-from kcomp.base.errors import UsageError
+from kcomp.base.errors import UsageError, warn
 
 T = TypeVar("T")
 
@@ -29,27 +29,54 @@ def parse_size(name: str, size: object) -> int:
     return int(float(match[1]) * 1024 ** " kmgt".index(match[2] or " "))
 
 
-def _seconds(name: str, value: Any) -> Any:
-    if not value > 0:
-        raise UsageError(f"{name} must be a positive number of seconds, not {value}")
-    return value
+def whole_number(name: str, value: Any, least: int | None = None) -> int:
+    if not hasattr(value, "__index__") or getattr(value, "ndim", None):
+        raise UsageError(f"{name} must be a whole number, not {value!r}")
+    if least is not None and value < least:
+        raise UsageError(f"{name} must be {least} or more, not {value}")
+    return operator.index(value)
+
+
+def switch(name: str, value: Any) -> bool:
+    """Text is refused, since "false" would be true."""
+    if value is not None and not (isinstance(value, Hashable) and value in (0, 1)):
+        raise UsageError(f"{name} must be True or False, not {value!r}")
+    return bool(value)
+
+
+def listed(name: str, value: Any) -> list[Any]:
+    if not isinstance(value, Iterable):
+        raise UsageError(f"{name} must be a list, not {value!r}")
+    return list(value)
+
+
+def _seconds(name: str, value: Any) -> float:
+    if not hasattr(value, "__float__") or getattr(value, "ndim", None) or not value > 0:
+        raise UsageError(f"{name} must be a positive number of seconds, not {value!r}")
+    return float(value)
 
 
 def _jobs(name: str, value: Any) -> int:
-    if not 1 <= operator.index(value) <= MOST_JOBS:
+    if not 1 <= whole_number(name, value) <= MOST_JOBS:
         raise UsageError(f"{name} must be from 1 to {MOST_JOBS}, not {value}")
     return operator.index(value)
 
 
 def _seed(name: str, value: Any) -> int:
-    return operator.index(value) % (1 << 64)
+    return whole_number(name, value) % (1 << 64)
 
 
 def _techniques(name: str, value: Any) -> set[str]:
-    listed = value.replace(",", " ").split() if isinstance(value, str) else list(value)
-    for technique in listed:
+    techniques = value.replace(",", " ").split() if isinstance(value, str) else listed(name, value)
+    for technique in techniques:
         check_choice("a technique to go without", technique, TECHNIQUES)
-    return set(listed)
+    return set(techniques)
+
+
+def _address(name: str, value: Any) -> Any:
+    if not isinstance(value, str) and not hasattr(value, "scheduler_address"):
+        raise UsageError(f"{name} must be an address such as tcp://HOST:8786, not {value!r}")
+    return value
 
 
 class Option(Generic[T]):
@@ -85,11 +112,21 @@ class Option(Generic[T]):
         return value is self.default or (isinstance(value, str | int | tuple) and value == self.default)
 
 
+def warn_if_given(reason: str, *given: tuple[Option[Any], object]) -> None:
+    """For options that cannot take effect in this call."""
+    for option, value in given:
+        if not option.is_default(value) and not (isinstance(value, str | list | set) and not value):
+            warn(f"--{option.name} ({option.name}=) has no effect: {reason}")
+
+
 TASK = Option(
     "task", None, "override the file; mc ignores weights and projection", choices=("mc", "wmc", "pmc", "pwmc")
 )
 WEIGHTS = Option("weights", None, "weight lines in any dialect", "FILE")
 PROJECT = Option("project", None, 'the shown variables of a CNF, such as "1 2 5"', "VARIABLES")
+BY = Option(
+    "by", None, "how two inputs' variables match (default: by name if both have names)", choices=("name", "number")
+)
 
 DTREE = Option(
     "dtree",
@@ -108,7 +145,7 @@ WITHOUT = Option("without", (), "techniques to switch off", "A,B", read=_techniq
 SEED = Option("seed", 0, "for every random choice (default 0)", "S", read=_seed, type=int)
 
 JOBS = Option("jobs", None, "use N cores (default 1, or all of a cluster)", "N", read=_jobs, type=int)
-SCHEDULER = Option("scheduler", None, "send the work to a Dask cluster", "ADDRESS")
+SCHEDULER = Option("scheduler", None, "send the work to a Dask cluster", "ADDRESS", read=_address)
 
 TIMEOUT = Option("timeout", None, "stop with status 3 after S seconds", "S", read=_seconds, type=float)
 MEMORY = Option("memory", None, "stay within SIZE, such as 200M or 4G", "SIZE", read=parse_size)

@@ -5,6 +5,8 @@ from collections.abc import Iterable
 
 from kcomp.base import files
 from kcomp.base.errors import UsageError
+from kcomp.base.options import whole_number
+from kcomp.base.output import writing
 
 MOST_NODES = 1000
 FORMATS = ("dot", "gv", "svg")
@@ -26,7 +28,7 @@ class Drawable:
 
     def to_dot(self, max_nodes: int = MOST_NODES) -> str:
         """Graphviz source. Refuses more than `max_nodes` nodes."""
-        if (size := self._picture_size()) > max_nodes:
+        if (size := self._picture_size()) > whole_number("max_nodes", max_nodes):
             raise UsageError(
                 f"{size} nodes are too many to read in a picture; draw a smaller part, "
                 f"or raise the limit of {max_nodes} with --max-nodes (max_nodes=N)"
@@ -50,7 +52,7 @@ class Drawable:
         """Write `dot` or `svg`, by `format` or else the suffix."""
         format = files.choose_format(path, format, FORMATS, "dot")
         text = self.to_svg(max_nodes) if format == "svg" else self.to_dot(max_nodes)
-        with files.writing(path) as file:
+        with writing(path) as file:
             file.write(text.encode())
 
     def _repr_svg_(self) -> str | None:

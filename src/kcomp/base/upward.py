@@ -14,7 +14,7 @@ def _late(module: str, name: str) -> Callable[..., Any]:
 
 
 write_cnf = _late("dimacs_writer", "write_cnf")
-read_weights = _late("weight_lines", "read_weights")
+read_weights = _late("weights_file", "read_weights")
 read_tree = _late("dtree", "read_tree")
 write_dtree = _late("dtree", "write_dtree")
 read_order = _late("order", "read_order")

@@ -1,8 +1,9 @@
 """`kcomp check`."""
 
-from argparse import ArgumentParser, Namespace
+from argparse import ArgumentParser
 
 from kcomp.cli import inputs, options, printing
+from kcomp.cli.arguments import Arguments
 from kcomp.cnf.domain import domain_of
 
 
@@ -11,15 +12,18 @@ def configure(parser: ArgumentParser) -> None:
     choice = parser.add_mutually_exclusive_group()
     choice.add_argument("--consistent", action="store_true", help="is there a model? (the default)")
     choice.add_argument("--valid", action="store_true", help="is every assignment a model?")
-    choice.add_argument("--implicant", metavar="LITERALS", help="do these literals alone make it true?")
+    choice.add_argument(
+        "--implicant", action="append", metavar="LITERALS", help="do these literals alone make it true?"
+    )
 
 
-def run(arguments: Namespace) -> int:
-    compiled, assume = inputs.query(arguments)
+def run(arguments: Arguments) -> int:
+    compiled, assume = inputs.query(arguments, weighed=False)
     if arguments.valid or arguments.implicant is not None:
-        term = [*assume, *domain_of(compiled).literals(arguments.implicant or ())]
+        term = [*assume, *inputs.literals(domain_of(compiled), arguments.implicant or ())]
         key = "valid" if arguments.valid else "implicant"
-        return printing.say_check(key, compiled.counter_model(term), compiled, arguments)
+        return printing.say_check(key, compiled.counter_model(term), domain_of(compiled), arguments)
+    arguments.accept("consistent")
     consistent = compiled.is_consistent(assume)
     if arguments.json:
         printing.say_json({"consistent": consistent})

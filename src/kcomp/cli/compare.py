@@ -1,10 +1,11 @@
 """`kcomp compare`."""
 
 import os
-from argparse import ArgumentParser, Namespace
+from argparse import ArgumentParser
 
 from kcomp.base.options import TASK
 from kcomp.cli import options, printing
+from kcomp.cli.arguments import Arguments
 from kcomp.experiments.comparison import DEFAULT_TIMEOUT, compare
 from kcomp.experiments.configurations import DEFAULT, OUTSIDE
 from kcomp.experiments.runner import Row
@@ -26,10 +27,12 @@ def configure(parser: ArgumentParser) -> None:
         "what to run", f"Lists take commas, or 'all'. The default is {' '.join(DEFAULT)}."
     )
     group.add_argument("--config", action="append", default=[], help="such as ddnnf:minfill:dtree, or all; repeatable")
-    group.add_argument("--to", default="", metavar="LIST", help="ddnnf, obdd, or both")
+    group.add_argument("--to", action="join", default="", metavar="LIST", help="ddnnf, obdd, or both")
     for name, text in _LISTS.items():
-        group.add_argument(f"--{name}", default="", metavar="LIST", help=text)
-    group.add_argument("--outside", default="", metavar="LIST", help=f"also these, if installed: {', '.join(OUTSIDE)}")
+        group.add_argument(f"--{name}", action="join", default="", metavar="LIST", help=text)
+    group.add_argument(
+        "--outside", action="join", default="", metavar="LIST", help=f"also these, if installed: {', '.join(OUTSIDE)}"
+    )
     group.add_argument("--task", choices=TASK.choices, help="override what the files declare")
     # Under other names, since these limit each run rather than the command.
     group = parser.add_argument_group("limits for each run")
@@ -39,7 +42,7 @@ def configure(parser: ArgumentParser) -> None:
         add(parser)
 
 
-def _configurations(arguments: Namespace) -> list[str]:
+def _configurations(arguments: Arguments) -> list[str]:
     fields = {"ddnnf": (arguments.dtree, arguments.branching), "obdd": (arguments.order, arguments.builder)}
     forms = [*filter(None, arguments.to.split(",")), *(form for form, own in fields.items() if any(own))]
     ours = [*arguments.config, *(":".join((form, *fields.get(form, ()))) for form in forms)]
@@ -54,7 +57,7 @@ def _say_row(row: Row) -> None:
     printing.say(f"{row['status']:8}{row['configuration']:26}{cell_text(row, 'file')}: {outcome}{size}")
 
 
-def run(arguments: Namespace) -> int:
+def run(arguments: Arguments) -> int:
     rows = compare(
         arguments.files,
         arguments.output,

@@ -1,9 +1,11 @@
 """`kcomp compile`."""
 
 import time
-from argparse import ArgumentParser, Namespace
+from argparse import ArgumentParser
 
+from kcomp.base.output import is_standard_output
 from kcomp.cli import inputs, options, printing, saving
+from kcomp.cli.arguments import Arguments
 from kcomp.cnf.domain import domain_of
 from kcomp.cnf.formula import CNF
 
@@ -15,10 +17,10 @@ def configure(parser: ArgumentParser) -> None:
     options.add_output(parser)
 
 
-def run(arguments: Namespace) -> None:
+def run(arguments: Arguments) -> None:
     started = time.perf_counter()
     subject, output = inputs.read(arguments), arguments.output
-    format = output and saving.checked_format(subject, output, arguments)
+    format = "" if output is None else saving.checked_format(subject, output, arguments)
     compiled: inputs.Form
     widths: dict[str, object] = {"width": None}
     if isinstance(subject, CNF) and inputs.target(arguments, output) != "obdd":
@@ -37,7 +39,7 @@ def run(arguments: Namespace) -> None:
     if arguments.smooth:
         compiled = compiled.smooth()
     facts = saving.size_facts(compiled) | widths
-    if output:
+    if output is not None:
         saving.save(compiled, output, format, arguments)
     facts["seconds"] = round(time.perf_counter() - started, 3)
-    printing.say_facts(facts, arguments, to_stderr=output == "-")
+    printing.say_facts(facts, arguments, to_stderr=is_standard_output(output))

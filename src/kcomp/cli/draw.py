@@ -1,10 +1,12 @@
 """`kcomp draw`."""
 
-from argparse import ArgumentParser, Namespace
+from argparse import ArgumentParser
 
 from kcomp.base import files, pictures
 from kcomp.base.errors import UsageError
+from kcomp.base.output import check_writable
 from kcomp.cli import inputs, options
+from kcomp.cli.arguments import Arguments
 from kcomp.cnf.formula import CNF
 from kcomp.dtree.build import build_dtree
 
@@ -16,9 +18,11 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument("--max-nodes", type=int, default=pictures.MOST_NODES, metavar="N", help="refuse more nodes")
 
 
-def run(arguments: Namespace) -> None:
+def run(arguments: Arguments) -> None:
     format = files.choose_format(arguments.output, arguments.format, pictures.FORMATS, "dot")
-    subject = inputs.read(arguments)
+    subject = inputs.read(arguments, weighed=False)
+    check_writable(arguments.output)
+    arguments.accept("names")
     picture: pictures.Drawable
     if arguments.to != "dtree":
         assume = inputs.assumptions(subject, arguments)

@@ -1,8 +1,9 @@
 """`kcomp entails`."""
 
-from argparse import ArgumentParser, Namespace
+from argparse import ArgumentParser
 
 from kcomp.cli import inputs, options, printing
+from kcomp.cli.arguments import Arguments
 from kcomp.cnf.domain import domain_of
 
 
@@ -11,7 +12,7 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument("clause", help='literals by number or name, such as "1 -2"')
 
 
-def run(arguments: Namespace) -> int:
-    compiled, assume = inputs.query(arguments)
-    negated = [-literal for literal in domain_of(compiled).literals(arguments.clause)]
-    return printing.say_check("entails", compiled.model([*assume, *negated]), compiled, arguments)
+def run(arguments: Arguments) -> int:
+    compiled, assume = inputs.query(arguments, weighed=False)
+    negated = [-literal for literal in inputs.literals(domain_of(compiled), [arguments.clause])]
+    return printing.say_check("entails", compiled.model([*assume, *negated]), domain_of(compiled), arguments)

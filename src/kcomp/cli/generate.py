@@ -1,10 +1,12 @@
 """`kcomp generate`."""
 
-from argparse import ArgumentParser, Namespace
+from argparse import ArgumentParser
 
 from kcomp.base import files
 from kcomp.base.errors import UsageError
+from kcomp.base.output import is_standard_output
 from kcomp.cli import options, printing
+from kcomp.cli.arguments import Arguments
 from kcomp.cnf.expressions import parse_expression
 from kcomp.cnf.generators import FAMILIES, generate
 
@@ -33,7 +35,7 @@ def configure(parser: ArgumentParser) -> None:
         add(parser)
 
 
-def run(arguments: Namespace) -> None:
+def run(arguments: Arguments) -> None:
     given = {name: getattr(arguments, name) for name in _OPTIONS if getattr(arguments, name) is not None}
     if arguments.family == "expression":
         if given:
@@ -46,4 +48,6 @@ def run(arguments: Namespace) -> None:
         raise UsageError(f"the size must be a whole number within the limits, not {arguments.size!r}")
     cnf.save(arguments.output)
     if arguments.json:
-        printing.say_json({"variables": cnf.variables, "clauses": len(cnf)}, to_stderr=arguments.output == "-")
+        printing.say_json(
+            {"variables": cnf.variables, "clauses": len(cnf)}, to_stderr=is_standard_output(arguments.output)
+        )

@@ -2,83 +2,111 @@
 
 from __future__ import annotations
 
-from argparse import Namespace
+from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 from kcomp.base import files
 from kcomp.base.errors import FormatError, UsageError
-from kcomp.cnf.domain import HasDomain, domain_of
+from kcomp.base.options import BUILDER, ORDER, SEED
+from kcomp.cli.arguments import Arguments
+from kcomp.cnf.domain import Domain, HasDomain, domain_of
 from kcomp.cnf.formula import CNF, clauses_of, make_cnf, with_task
 from kcomp.cnf.task import task_named
 from kcomp.formats.dimacs import parse_cnf
-from kcomp.formats.loading import parse_compiled
 from kcomp.formats.recognition import Input
 
 if TYPE_CHECKING:
+    from kcomp.cnf.weights import Weights
     from kcomp.compile.settings import Settings
     from kcomp.ddnnf.circuit import Circuit
     from kcomp.obdd.manager import OBDD
+    from kcomp.queries._nodes import Nodes
 
     Form = Circuit | OBDD
 
 
-def formula(source: Input, arguments: Namespace) -> CNF:
+def literals(domain: Domain, texts: Iterable[str]) -> list[int]:
+    """Those of a flag that may be repeated."""
+    return [literal for text in texts for literal in domain.literals(text, typed=True)]
+
+
+def variables(domain: Domain, texts: Iterable[str]) -> list[int]:
+    return domain.variable_list(literals(domain, texts))
+
+
+def _weights(domain: Domain, arguments: Arguments, weighed: bool) -> Weights | None:
+    if not weighed or arguments.weights is None:
+        return None
+    from kcomp.formats.weights_file import read_weights
+
+    return read_weights(arguments.weights, domain)
+
+
+def formula(source: Input, arguments: Arguments, weighed: bool = True, projected: bool = True) -> CNF:
+    """Unless `weighed` and `projected`, the command's answer does not depend on those options."""
     if source.format != "cnf":
         raise FormatError("this is a compiled file, and a CNF is needed here", source.name, 1)
     cnf = parse_cnf(source.data, source.name, task_named(arguments.task))
     source.data = b""
-    if arguments.variables is not None:
-        cnf = make_cnf(clauses_of(cnf), domain_of(cnf).with_total(arguments.variables))
-    return with_task(cnf, arguments.task, arguments.weights, arguments.project)
+    domain = domain_of(cnf) if arguments.variables is None else domain_of(cnf).with_total(arguments.variables)
+    shown = variables(domain.unhidden(), arguments.project) if projected and arguments.project is not None else None
+    return with_task(make_cnf(clauses_of(cnf), domain), arguments.task, _weights(domain, arguments, weighed), shown)
 
 
-def read(arguments: Namespace, path: str | None = None) -> CNF | Form:
-    """The file as it is, set to the task that the options ask for."""
-    source = Input(path or arguments.file)
-    if source.format == "cnf":
-        return formula(source, arguments)
-    from kcomp.queries.compiled import with_domain
+def retasked(domain: Domain, nodes: Nodes, name: str, arguments: Arguments, weighed: bool = True) -> Domain:
+    """The domain of a compiled file under the options. It can hide only variables that it leaves free."""
     from kcomp.queries.question import retask
 
-    loaded = parse_compiled(source, arguments.variables, trust=arguments.trust, root=arguments.root)
     if arguments.project is not None:
-        asked = set(domain_of(loaded).with_shown(None).variable_list(arguments.project))
-        if asked != set(domain_of(loaded).counted):
-            raise UsageError(f"{source.name} is compiled already; --project needs the CNF")
-    return with_domain(loaded, retask(domain_of(loaded), task_named(arguments.task), arguments.weights))
+        shown = set(variables(domain.unhidden(), arguments.project))
+        if not nodes.support() <= shown <= set(domain.counted):
+            raise UsageError(f"{name} is compiled already; --project needs the CNF")
+        domain = domain.but(shown=shown)
+    return retask(domain, task_named(arguments.task), _weights(domain, arguments, weighed))
 
 
-def settings(arguments: Namespace) -> Settings:
+def read(arguments: Arguments, path: str | None = None, *, weighed: bool = True, projected: bool = True) -> CNF | Form:
+    """The file as it is, set to the task that the options ask for."""
+    source = Input(arguments.file if path is None else path)
+    if source.format == "cnf":
+        return formula(source, arguments, weighed, projected)
+    from kcomp.formats.loading import parse_compiled
+    from kcomp.queries.compiled import nodes_of, with_domain
+
+    loaded = parse_compiled(source, arguments.variables, arguments.trust, arguments.root)
+    if arguments.project is arguments.task is arguments.peek("weights") is None:
+        return loaded
+    return with_domain(loaded, retasked(domain_of(loaded), nodes_of(loaded), source.name, arguments, weighed))
+
+
+def settings(arguments: Arguments, for_obdd: bool = False) -> Settings:
     from kcomp.compile.settings import Settings
 
-    return Settings(
-        branching=arguments.branching,
-        seed=arguments.seed,
-        without=arguments.without,
-        cache=arguments.cache,
-        jobs=arguments.jobs,
-        scheduler=arguments.scheduler,
-    )
+    names = ["seed", "without", "cache"] if for_obdd else ["seed", "without", "cache", "branching", "jobs", "scheduler"]
+    return Settings(**{name: getattr(arguments, name) for name in names})
 
 
-def target(arguments: Namespace, output: str | None = None) -> str | None:
+def target(arguments: Arguments, output: str | None = None) -> str | None:
     """The form that the options ask for, outright or by implication."""
     format = output and (arguments.format or files.suffix(output))
-    for_obdd = (arguments.builder, arguments.order) != ("auto", "auto") or format in ("dddmp", "json")
+    named = not (BUILDER.is_default(arguments.peek("builder")) and ORDER.is_default(arguments.peek("order")))
+    if not named:
+        arguments.accept("builder", "order")
+    for_obdd = named or format in ("dddmp", "json")
     if for_obdd and arguments.to == "ddnnf":
         raise UsageError("--builder, --order and the dddmp and json formats are for OBDDs, not --to ddnnf")
     form: str | None = "obdd" if for_obdd else arguments.to
     return form
 
 
-def compiled(subject: CNF | Form, arguments: Namespace, output: str | None = None) -> Form:
+def compiled(subject: CNF | Form, arguments: Arguments, output: str | None = None) -> Form:
     """Compile a formula, or convert a compiled form if the options ask for the other."""
     form = target(arguments, output)
     if isinstance(subject, CNF):
         if form == "obdd":
             from kcomp.compile.obdd import diagram_of
 
-            return diagram_of(subject, arguments.order, arguments.builder, arguments.dtree, None, settings(arguments))
+            return diagram_of(subject, arguments.order, arguments.builder, arguments.dtree, settings(arguments, True))
         from kcomp.compile.ddnnf import compilation
 
         return compilation(subject, arguments.dtree, settings(arguments)).circuit
@@ -88,16 +116,16 @@ def compiled(subject: CNF | Form, arguments: Namespace, output: str | None = Non
     from kcomp.obdd.manager import OBDD
 
     if form == "obdd":
-        return to_obdd(subject, arguments.order, arguments.seed)
+        return to_obdd(subject, arguments.order, SEED.default)
     return subject.to_ddnnf() if isinstance(subject, OBDD) else subject
 
 
-def assumptions(subject: HasDomain, arguments: Namespace) -> list[int]:
-    return [literal for text in arguments.assume for literal in domain_of(subject).literals(text)]
+def assumptions(subject: HasDomain, arguments: Arguments) -> list[int]:
+    return literals(domain_of(subject), arguments.assume)
 
 
-def query(arguments: Namespace) -> tuple[Form, list[int]]:
+def query(arguments: Arguments, weighed: bool = True) -> tuple[Form, list[int]]:
     """The compiled form and the assumptions, which are checked before any long work."""
-    subject = read(arguments)
+    subject = read(arguments, weighed=weighed)
     assume = assumptions(subject, arguments)
     return compiled(subject, arguments), assume

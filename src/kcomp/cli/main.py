@@ -8,8 +8,10 @@ import warnings
 from collections.abc import Callable, Sequence
 from importlib import import_module
 
+from kcomp.base import sources
 from kcomp.base.errors import KcompError, KcompWarning, LimitError
 from kcomp.base.version import VERSION
+from kcomp.cli.arguments import Arguments, watch
 from kcomp.cli.supervision import supervised
 
 COMMANDS = {
@@ -46,6 +48,7 @@ def _parser(chosen: str) -> argparse.ArgumentParser:
         command = commands.add_parser(name, help=COMMANDS[name], description=COMMANDS[name], allow_abbrev=False)
         if name == chosen:
             module = import_module(f"kcomp.cli.{name}")
+            watch(command)
             module.configure(command)
             command.set_defaults(run=module.run)
     return parser
@@ -65,9 +68,11 @@ def main(argv: Sequence[str] | None = None) -> int:
     words = _protect_literals(sys.argv[1:] if argv is None else argv)
 
     def command() -> int:
-        arguments = _parser(words[0] if words else "").parse_args(words)
-        with supervised(getattr(arguments, "timeout", None), getattr(arguments, "memory", None)):
+        arguments = Arguments(_parser(words[0] if words else "").parse_args(words))
+        arguments.accept("timeout", "memory")
+        with supervised(arguments.peek("timeout"), arguments.peek("memory")):
             status: int | None = arguments.run(arguments)
+        arguments.warn_of_unread()
         return status or 0
 
     return guarded(command)
@@ -76,7 +81,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 def guarded(command: Callable[[], int]) -> int:
     """Run a command so that no expected failure shows a traceback."""
     try:
-        with warnings.catch_warnings():
+        with warnings.catch_warnings(), sources.protected():
             warnings.simplefilter("always", KcompWarning)
             warnings.showwarning = lambda message, *_: print(f"warning: {message}", file=sys.stderr)
             status = command()

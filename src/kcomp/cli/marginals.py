@@ -1,11 +1,12 @@
 """`kcomp marginals`."""
 
-from argparse import ArgumentParser, Namespace
+from argparse import ArgumentParser
 
 from kcomp.cli import inputs, options, printing
+from kcomp.cli.arguments import Arguments
 from kcomp.cnf.domain import domain_of
 from kcomp.queries.compiled import ask_counting
-from kcomp.queries.marginals import fixed_literals, marginals
+from kcomp.queries.marginals import fixed_literals, marginals, plain_marginals
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -13,11 +14,14 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument("--exact", action="store_true", help="print weighted counts as fractions")
 
 
-def run(arguments: Namespace) -> None:
+def run(arguments: Arguments) -> None:
     compiled, assume = inputs.query(arguments)
-    total, counts = marginals(ask_counting(compiled, assume), arguments.exact)
-    backbone = fixed_literals(total, counts) if domain_of(compiled).weights is None else compiled.backbone(assume)
-    names = compiled.names
+    question = ask_counting(compiled, assume)
+    total, counts = marginals(question, arguments.exact)
+    arguments.accept("names")
+    is_plain = domain_of(compiled).weights is None and total
+    backbone = fixed_literals(*((total, counts) if is_plain else plain_marginals(question)))
+    names = domain_of(compiled).names
     rows = [
         {
             "variable": variable,

@@ -1,8 +1,10 @@
 """`kcomp models`."""
 
-from argparse import ArgumentParser, Namespace
+from argparse import ArgumentParser
 
 from kcomp.cli import inputs, options, printing
+from kcomp.cli.arguments import Arguments
+from kcomp.cnf.domain import domain_of
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -13,10 +15,10 @@ def configure(parser: ArgumentParser) -> None:
     choice.add_argument("--index", type=int, metavar="I", help="print only the model at place I, from 0")
 
 
-def run(arguments: Namespace) -> None:
-    compiled, assume = inputs.query(arguments)
+def run(arguments: Arguments) -> None:
+    compiled, assume = inputs.query(arguments, weighed=False)
     if arguments.index is not None:
-        printing.say_models([compiled.model_at(arguments.index, assume)], compiled, arguments)
+        printing.say_models([compiled.model_at(arguments.index, assume)], domain_of(compiled), arguments)
     else:
         models = compiled.models(assume, limit=arguments.limit, partial=arguments.partial)
-        printing.say_models(models, compiled, arguments)
+        printing.say_models(models, domain_of(compiled), arguments)

@@ -6,6 +6,7 @@ from typing import Any
 from kcomp.base import options
 
 _FORMS = ("ddnnf", "obdd")
+_REPEATED = {"project": "append", "weights": "append", "without": "join"}
 
 
 def add(parser: Any, *declared: options.Option[Any]) -> None:
@@ -14,6 +15,7 @@ def add(parser: Any, *declared: options.Option[Any]) -> None:
         takes_files = option.choices and option.metavar
         parser.add_argument(
             f"--{option.name}",
+            action=_REPEATED.get(option.name),
             default=option.default,
             type=option.type,
             choices=None if takes_files else option.choices or None,
@@ -32,6 +34,10 @@ def add_jobs(parser: ArgumentParser) -> None:
 
 def add_seed(parser: ArgumentParser) -> None:
     add(parser, options.SEED)
+
+
+def add_by(parser: ArgumentParser) -> None:
+    add(parser, options.BY)
 
 
 def add_json(parser: ArgumentParser) -> None:

@@ -1,10 +1,11 @@
 """`kcomp order`."""
 
-from argparse import ArgumentParser, Namespace
+from argparse import ArgumentParser
 
-from kcomp.base import files
 from kcomp.base.options import ORDER
+from kcomp.base.output import check_writable, is_standard_output, writing
 from kcomp.cli import inputs, options, printing
+from kcomp.cli.arguments import Arguments
 from kcomp.formats.recognition import Input
 from kcomp.obdd.orders import build_order
 
@@ -15,14 +16,16 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument("-o", "--output", metavar="OUT", help="write the order, or with no --method that of auto")
 
 
-def run(arguments: Namespace) -> None:
-    cnf = inputs.formula(Input(arguments.file), arguments)
+def run(arguments: Arguments) -> None:
+    cnf = inputs.formula(Input(arguments.file), arguments, weighed=False, projected=False)
+    if arguments.output is not None:
+        check_writable(arguments.output)
     methods = [arguments.method] if arguments.method else ORDER.choices
     orders = {method: build_order(cnf, method, seed=arguments.seed) for method in methods}
-    if arguments.output:
-        with files.writing(arguments.output) as file:
+    if arguments.output is not None:
+        with writing(arguments.output) as file:
             file.write(" ".join(map(str, orders[methods[0]].variables)).encode() + b"\n")
-    piped = arguments.output == "-"
+    piped = is_standard_output(arguments.output)
     if arguments.json:
         rows = [{"method": method, **order._asdict()} for method, order in orders.items()]
         return printing.say_json({**rows[0], "orders": rows}, piped)

@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 import sys
-from argparse import Namespace
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING
 
 from kcomp.base import limits
-from kcomp.base.numerals import decimal_text, exact_text
+from kcomp.base.errors import warn
+from kcomp.base.numerals import decimal_text, exact_text, to_decimal
+from kcomp.cli.arguments import Arguments
 from kcomp.cli.supervision import clear_progress
-from kcomp.cnf.domain import HasDomain, domain_of
+from kcomp.cnf.domain import Domain
+from kcomp.cnf.task import Task
 
 if TYPE_CHECKING:
     from kcomp.queries.compiled import Number
@@ -31,7 +33,7 @@ def say_json(facts: Mapping[str, object], to_stderr: bool = False) -> None:
     say(json.dumps(facts), to_stderr)
 
 
-def say_facts(facts: Mapping[str, object], arguments: Namespace, to_stderr: bool = False) -> None:
+def say_facts(facts: Mapping[str, object], arguments: Arguments, to_stderr: bool = False) -> None:
     if arguments.json:
         return say_json(facts, to_stderr)
     width = max(map(len, facts)) + 1
@@ -46,22 +48,35 @@ def number_text(number: Number) -> str:
     return exact_text(number) if hasattr(number, "denominator") else decimal_text(number)  # type: ignore[arg-type]
 
 
-def spelt(model: list[int], subject: HasDomain, arguments: Namespace) -> list[int] | list[str]:
-    return list(map(domain_of(subject).label, model)) if arguments.names else model
+def expect_models(domain: Domain, arguments: Arguments) -> None:
+    """`--names` has its effect even if there turns out to be no model to print."""
+    if arguments.names and not domain.names:
+        warn("--names has no effect: the variables have no names")
 
 
-def model_line(model: list[int], subject: HasDomain, arguments: Namespace) -> str:
-    words: Iterable[str] = map(str, spelt(model, subject, arguments))
+def spelt(model: list[int], domain: Domain, arguments: Arguments) -> list[int] | list[str]:
+    return list(map(domain.label, model)) if arguments.names else model
+
+
+def _quoted(word: str) -> str:
+    """As `--assume` reads it back."""
+    plain = len(word.split()) == 1 and not set(word) & set("\"'\\")
+    return word if plain else '"' + word.replace("\\", "\\\\").replace('"', '\\"') + '"'
+
+
+def model_line(model: list[int], domain: Domain, arguments: Arguments) -> str:
+    words: Iterable[str] = map(str, spelt(model, domain, arguments))
     if arguments.names:
-        words = (f'"{word}"' if " " in word and '"' not in word else word for word in words)
+        words = map(_quoted, words)
     return " ".join([*words, "0"])
 
 
-def say_models(models: Iterable[list[int]], subject: HasDomain, arguments: Namespace) -> None:
+def say_models(models: Iterable[list[int]], domain: Domain, arguments: Arguments) -> None:
     """Streamed, in JSON too."""
+    expect_models(domain, arguments)
     if not arguments.json:
         for model in models:
-            say(model_line(model, subject, arguments))
+            say(model_line(model, domain, arguments))
         return
     import json
 
@@ -69,15 +84,33 @@ def say_models(models: Iterable[list[int]], subject: HasDomain, arguments: Names
     limits.current().progress = None
     sys.stdout.write('{"models": [')
     for index, model in enumerate(models):
-        sys.stdout.write(", " * bool(index) + json.dumps(spelt(model, subject, arguments)))
+        sys.stdout.write(", " * bool(index) + json.dumps(spelt(model, domain, arguments)))
     say("]}")
 
 
-def say_check(key: str, counter_model: list[int] | None, subject: HasDomain, arguments: Namespace) -> int:
+def say_check(key: str, counter_model: list[int] | None, domain: Domain, arguments: Arguments) -> int:
     """The answer to a yes-or-no question, and its exit status."""
+    expect_models(domain, arguments)
     if arguments.json:
-        shown = None if counter_model is None else spelt(counter_model, subject, arguments)
+        shown = None if counter_model is None else spelt(counter_model, domain, arguments)
         say_json({key: counter_model is None, "counter_model": shown})
     else:
-        say("yes" if counter_model is None else f"no\n{model_line(counter_model, subject, arguments)}")
+        say("yes" if counter_model is None else f"no\n{model_line(counter_model, domain, arguments)}")
     return int(counter_model is not None)
+
+
+def competition_lines(count: Number, satisfiable: bool, task: Task) -> str:
+    rounded = to_decimal(count, 25)
+    logarithm = format(float(rounded.copy_abs().log10()), ".15g")
+    if isinstance(count, int):
+        value = f"arb int {number_text(count)}"
+    elif hasattr(count, "denominator"):
+        value = f"arb frac {number_text(count)}"
+    else:
+        value = f"double prec-sci {rounded:e}"
+    return (
+        f"s {'SATISFIABLE' if satisfiable else 'UNSATISFIABLE'}\n"
+        f"c s type {task}\n"
+        f"c s {'neg' if count < 0 else ''}log10-estimate {logarithm}\n"
+        f"c s exact {value}"
+    )

@@ -1,8 +1,10 @@
 """`kcomp sample`."""
 
-from argparse import ArgumentParser, Namespace
+from argparse import ArgumentParser
 
 from kcomp.cli import inputs, options, printing
+from kcomp.cli.arguments import Arguments
+from kcomp.cnf.domain import domain_of
 from kcomp.queries.compiled import ask_counting
 from kcomp.queries.sampling import samples
 
@@ -12,6 +14,8 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument("-n", type=int, default=1, metavar="N", help="how many models to draw (default 1)")
 
 
-def run(arguments: Namespace) -> None:
+def run(arguments: Arguments) -> None:
     compiled, assume = inputs.query(arguments)
-    printing.say_models(samples(ask_counting(compiled, assume), arguments.n, arguments.seed), compiled, arguments)
+    printing.say_models(
+        samples(ask_counting(compiled, assume), arguments.n, arguments.seed), domain_of(compiled), arguments
+    )

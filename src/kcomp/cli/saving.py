@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-import errno
-import os
-from argparse import Namespace
 from typing import TYPE_CHECKING
 
 from kcomp.base import files
+from kcomp.base.errors import warn
+from kcomp.base.output import check_writable
+from kcomp.cli.arguments import Arguments
 from kcomp.cnf.domain import HasDomain, domain_of
+from kcomp.cnf.formula import CNF
 from kcomp.ddnnf.circuit import Circuit
-from kcomp.formats.capacity import check_projection
+from kcomp.formats.capacity import check_count, has_only_gaps
 from kcomp.formats.saving import CIRCUIT_FORMATS, DIAGRAM_FORMATS
 
 if TYPE_CHECKING:
@@ -19,16 +20,20 @@ if TYPE_CHECKING:
 _FORMATS = (*CIRCUIT_FORMATS, *DIAGRAM_FORMATS, "cnf")
 
 
-def checked_format(subject: HasDomain, path: str, arguments: Namespace) -> str:
+def checked_format(subject: HasDomain, path: str, arguments: Arguments) -> str:
     format = files.choose_format(path, arguments.format, _FORMATS, "nnf")
-    if format != "cnf" and not arguments.renumber:
-        check_projection(domain_of(subject), format)
-    if path != "-" and not os.path.isdir(os.path.dirname(path) or "."):
-        raise FileNotFoundError(errno.ENOENT, "No such directory", os.path.dirname(path))
+    domain = domain_of(subject).without_helpers()
+    if format != "cnf":
+        check_count(domain, format, arguments.renumber or (format in DIAGRAM_FORMATS and has_only_gaps(domain)))
+    elif isinstance(subject, CNF):
+        warn(
+            f"{path} will encode the compiled form, with a helper variable for each gate; it is no copy of the clauses"
+        )
+    check_writable(path)
     return format
 
 
-def save(compiled: Form, path: str, format: str, arguments: Namespace) -> None:
+def save(compiled: Form, path: str, format: str, arguments: Arguments) -> None:
     if format != "cnf":
         return compiled.save(path, format, renumber=arguments.renumber)
     circuit = compiled if isinstance(compiled, Circuit) else compiled.to_ddnnf()

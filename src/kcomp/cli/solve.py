@@ -1,9 +1,11 @@
 """`kcomp solve`."""
 
-from argparse import ArgumentParser, Namespace
+from argparse import ArgumentParser
 
 from kcomp.base.errors import LimitError
 from kcomp.cli import inputs, options, printing
+from kcomp.cli.arguments import Arguments
+from kcomp.cnf.domain import Domain, domain_of
 from kcomp.cnf.formula import CNF, with_task
 from kcomp.solvers.satisfiability import DEFAULT_FLIPS, SOLVERS, Solution, solve
 
@@ -16,26 +18,28 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument("--flips", type=int, default=DEFAULT_FLIPS, metavar="N", help="when local search gives up")
 
 
-def run(arguments: Namespace) -> int:
+def run(arguments: Arguments) -> int:
     try:
-        subject = inputs.read(arguments)
+        subject = inputs.read(arguments, weighed=False, projected=False)
         if isinstance(subject, CNF):
             subject = with_task(subject, "mc")
             if arguments.solver == "compiled":
                 subject = inputs.compiled(subject, arguments)
         assume = inputs.assumptions(subject, arguments)
-        solution = solve(subject, arguments.solver, assume, seed=arguments.seed, flips=arguments.flips)
+        seed = arguments.seed if isinstance(subject, CNF) else 0
+        solution = solve(subject, arguments.solver, assume, seed=seed, flips=arguments.flips)
     except LimitError:
-        _say(Solution(None, None), "", arguments)
+        _say(Solution(None, None), Domain(0), arguments)
         raise
-    line = "" if solution.model is None else printing.model_line(solution.model, subject, arguments)
-    return _say(solution, line, arguments)
+    printing.expect_models(domain_of(subject), arguments)
+    return _say(solution, domain_of(subject), arguments)
 
 
-def _say(solution: Solution, line: str, arguments: Namespace) -> int:
-    word, status = _OUTCOMES[solution.satisfiable]
+def _say(solution: Solution, domain: Domain, arguments: Arguments) -> int:
+    (word, status), model = _OUTCOMES[solution.satisfiable], solution.model
     if arguments.json:
-        printing.say_json({"status": word, **solution._asdict()})
+        spelt = model and printing.spelt(model, domain, arguments)
+        printing.say_json({"status": word, "satisfiable": solution.satisfiable, "model": spelt})
     else:
-        printing.say(f"s {word}\nv {line}" if line else f"s {word}")
+        printing.say(f"s {word}" if model is None else f"s {word}\nv {printing.model_line(model, domain, arguments)}")
     return status

@@ -1,9 +1,10 @@
 """`kcomp verify`."""
 
-from argparse import ArgumentParser, Namespace
+from argparse import ArgumentParser
 
 from kcomp.cli import inputs, options, printing
-from kcomp.cnf.formula import CNF
+from kcomp.cli.arguments import Arguments
+from kcomp.cnf.domain import domain_of
 from kcomp.formats.recognition import Input
 from kcomp.verify.verifier import Subject, judge
 
@@ -14,24 +15,27 @@ def configure(parser: ArgumentParser) -> None:
     options.add_input(parser)
     parser.add_argument("formula", help="the CNF that it should be equivalent to")
     options.add_names(parser)
+    options.add_by(parser)
 
 
-def run(arguments: Namespace) -> int:
+def run(arguments: Arguments) -> int:
     cnf = inputs.formula(Input(arguments.formula), arguments)
     source = Input(arguments.file)
     if source.format == "cnf":
-        other: CNF = inputs.formula(source, arguments)
-        subject = Subject(inputs.compiled(other, arguments), cnf)
+        subject = Subject(inputs.compiled(inputs.formula(source, arguments), arguments), cnf)
     else:
-        subject = Subject(source, cnf, arguments.variables)
-    verdict = judge(subject, cnf)
+        subject = Subject(source, cnf, arguments.variables, arguments.root)
+        subject.domain = inputs.retasked(subject.domain, subject.nodes, source.name, arguments)
+    verdict = judge(subject, cnf, arguments.by)
+    printing.expect_models(domain_of(cnf), arguments)
     outcome, status = _OUTCOMES[verdict.status]
     if arguments.json:
-        printing.say_json(verdict._asdict())
+        model = verdict.counter_model and printing.spelt(verdict.counter_model, domain_of(cnf), arguments)
+        printing.say_json(verdict._asdict() | {"counter_model": model})
         return status
     for check in verdict.established:
         printing.say(f"ok: {check}")
     printing.say(f"{outcome}: {verdict.reason}")
     if verdict.counter_model is not None:
-        printing.say(printing.model_line(verdict.counter_model, cnf, arguments))
+        printing.say(printing.model_line(verdict.counter_model, domain_of(cnf), arguments))
     return status

@@ -4,6 +4,8 @@ MAX_VARIABLES: int
 MAX_CLAUSES: int
 MAX_LITERALS: int
 
+def signed_by(literal: int, value: object) -> int: ...
+
 class Clauses:
     largest: int
     literal_count: int

@@ -10,6 +10,13 @@ from operator import index as as_integer
 from kcomp.base.errors import UsageError
 
 
+def signed_by(literal, value):
+    """The literal that an entry such as `{3: False}` stands for."""
+    if not hasattr(literal, "__index__") or value.__hash__ is None or value not in (0, 1):
+        raise UsageError(f"a mapping gives variables True or False, not {literal!r}: {value!r}")
+    return literal if value else -literal
+
+
 @cython.final
 cdef class Clauses:
     """Clause i is `lits[starts[i]:starts[i + 1]]`, as written. `largest` is the highest variable."""
@@ -36,6 +43,8 @@ cdef class Clauses:
     def append(self, clause):
         cdef vector[int] lits
         cdef int limit = MAX_VARIABLES
+        if type(clause) is not list and hasattr(clause, "items"):
+            clause = [signed_by(key, value) for key, value in clause.items()]
         try:
             for item in clause:
                 literal = as_integer(item)
@@ -43,7 +52,7 @@ cdef class Clauses:
                     raise UsageError(f"{item} is not a literal: variables run from 1 to {limit}")
                 lits.push_back(from_dimacs(literal))
         except TypeError:
-            raise UsageError(f"a clause is a list of non-zero integers, not {clause!r}") from None
+            raise UsageError(f"a clause is a list of non-zero integers, as in [[1, -2], [3]], not {clause!r}") from None
         self.add(lits.data(), lits.size())
 
     def __len__(self):

@@ -2,17 +2,30 @@
 
 from __future__ import annotations
 
+import os
+import re
 from collections.abc import Iterable, Iterator, Mapping
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, NoReturn
 
 from kcomp.base import files, upward
-from kcomp.base.errors import UsageError
+from kcomp.base.errors import AttributeUsageError, UsageError, kind_of
+from kcomp.base.options import whole_number
 from kcomp.cnf._clauses import Clauses
 from kcomp.cnf.domain import Domain, HasDomain, Literal, domain_of
+from kcomp.cnf.overrides import overridden
 from kcomp.cnf.task import task_named
 
 if TYPE_CHECKING:
-    from kcomp.cnf.weights import Weights
+    from kcomp.cnf.weights import Weight, Weights
+
+_ADDING = "a CNF never changes, so write kcomp.CNF([*cnf, clause], cnf.variables, names=cnf.names)"
+_GUESSES = {
+    "append extend add add_clause add_clauses": _ADDING,
+    "count": "write kcomp.count(cnf)",
+    "solve model": "write kcomp.solve(cnf)",
+    "compile models sample marginals entails equivalent is_valid": "ask kcomp.compile_ddnnf(cnf)",
+    "to_file write": "write cnf.save(path)",
+}
 
 
 class CNF(HasDomain):
@@ -28,24 +41,67 @@ class CNF(HasDomain):
         clauses: Iterable[Iterable[int]] = (),
         variables: int | None = None,
         *,
-        names: Mapping[int, str] | None = None,
+        names: Mapping[int, str] | Iterable[str] | None = None,
         weights: Weights | None = None,
         project: Iterable[Literal] | None = None,
+        multiplier: Weight | None = None,
     ) -> None:
-        self._clauses = Clauses(clauses)
-        largest = self._clauses.largest
-        if variables is not None and largest > variables:
-            raise UsageError(f"variable {largest} is used, but the total is {variables}")
-        domain = Domain(largest if variables is None else variables, names)
-        self._domain = _override(domain, None, weights, project)
+        """Another CNF in place of `clauses` is copied whole, or with `variables` only its clauses."""
+        self._clauses = _checked_clauses(clauses)
+        if variables is not None and self._clauses.largest > whole_number("variables", variables, 0):
+            raise UsageError(f"variable {self._clauses.largest} is used, but the total is {variables}")
+        if variables is None and isinstance(clauses, CNF):
+            domain = clauses._domain
+        else:
+            # python-sat keeps the total in `nv`.
+            domain = Domain(max(self._clauses.largest, getattr(clauses, "nv", 0)) if variables is None else variables)
+        if names is not None:
+            from kcomp.cnf.names import checked_names
+
+            named = checked_names(names)
+            one_each = variables is None and len(named) == max(named, default=0)
+            domain = domain.but(variables=max(domain.variables, len(named) if one_each else 0), names=named)
+        if multiplier is not None:
+            from kcomp.cnf.weights import to_fraction
+
+            domain = domain.but(multiplier=to_fraction(multiplier))
+        self._domain = overridden(domain, None, weights, project)
 
     def _hold(self, clauses: Clauses, domain: Domain) -> None:
         self._clauses, self._domain = clauses, domain
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        self._domain = with_gates_as_helpers(self._domain)
+
+    if not TYPE_CHECKING:
+
+        def __getattr__(self, name):
+            for guesses, advice in _GUESSES.items():
+                if name in guesses.split():
+                    raise AttributeUsageError(f"a CNF has no {name}: {advice}")
+            raise AttributeError(f"'CNF' object has no attribute {name!r}")
+
+    def _refuse_to_combine(self, *_: object) -> NoReturn:
+        raise UsageError(
+            f"CNFs have no operators: {_ADDING}, or combine OBDDs from kcomp.compile_obdd(cnf, manager=...)"
+        )
+
+    __add__ = __radd__ = __and__ = __or__ = __xor__ = __invert__ = _refuse_to_combine
+
     @property
     def clauses(self) -> list[list[int]]:
         """A copy of the clauses."""
-        return list(self._clauses)
+        from kcomp.base.copies import ListCopy
+
+        copy = ListCopy(self._clauses)
+        copy.advice = _ADDING
+        return copy
+
+    def __getitem__(self, index: int) -> list[int]:
+        if not -len(self) <= whole_number("the index of a clause", index) < len(self):
+            raise IndexError(f"there is no clause {index}: the formula has {len(self)}")
+        return self._clauses[index % len(self)]
 
     def __len__(self) -> int:
         return len(self._clauses)
@@ -74,19 +130,42 @@ def clauses_of(cnf: CNF) -> Clauses:
     return cnf._clauses
 
 
+def _checked_clauses(clauses: Any) -> Clauses:
+    if isinstance(clauses, CNF):
+        return clauses._clauses
+    if isinstance(clauses, str | bytes | os.PathLike):
+        raise UsageError("expected a formula: for a file use kcomp.read_cnf, and for text kcomp.parse_expression")
+    if getattr(clauses, "atmosts", None) or hasattr(clauses, "soft"):
+        raise UsageError(f"this {kind_of(clauses)} holds more than clauses: encode it, and pass a list of clauses")
+    if isinstance(clauses, HasDomain):
+        raise UsageError(f"expected a formula, and this {kind_of(clauses)} is compiled: ask it, or pass its to_cnf()")
+    if isinstance(clauses, Mapping) or not (isinstance(clauses, Iterable) or hasattr(clauses, "__getitem__")):
+        raise UsageError(f"expected a kcomp.CNF or a list of clauses such as [[1, -2], [3]], not {kind_of(clauses)}")
+    return Clauses(clauses)
+
+
+def with_gates_as_helpers(domain: Domain) -> Domain:
+    """Release 0.1.0 marked an expression's gates only by naming the last variables `#1`, `#2`, ..."""
+    last = re.fullmatch(r"#([1-9][0-9]{0,8})", domain.names.get(domain.variables, ""))
+    if last is None or domain.internal or int(last[1]) > domain.variables:
+        return domain
+    gates = range(domain.variables - int(last[1]) + 1, domain.variables + 1)
+    is_encoding = all(domain.names.get(variable) == f"#{gate}" for gate, variable in enumerate(gates, 1))
+    return domain.but(internal=gates) if is_encoding else domain
+
+
 def hidden_variables(cnf: CNF) -> set[int]:
     """Of those that may occur in a clause."""
-    shown = domain_of(cnf).shown
-    return set() if shown is None else set(range(1, cnf._clauses.largest + 1)).difference(shown)
+    visible = cnf._domain.visible
+    return set() if visible is None else set(range(1, cnf._clauses.largest + 1)).difference(visible)
 
 
 def with_task(
-    cnf: CNF, task: str | None, weights: Weights | None = None, project: Iterable[Literal] | None = None
+    formula: CNF, task: str | None = None, weights: Weights | None = None, project: Iterable[Literal] | None = None
 ) -> CNF:
-    """The same clauses, with the options that every compiling call takes."""
-    if not isinstance(cnf, CNF):
-        raise UsageError(f"expected a CNF, from kcomp.CNF or kcomp.read_cnf, not {type(cnf).__name__}")
-    return make_cnf(cnf._clauses, _override(domain_of(cnf), task, weights, project))
+    """The same clauses, with the options that every compiling call takes. Takes whatever `CNF` does."""
+    cnf = formula if isinstance(formula, CNF) else CNF(formula)
+    return make_cnf(cnf._clauses, overridden(cnf._domain, task_named(task), weights, project))
 
 
 def with_units(cnf: CNF, literals: Iterable[int]) -> CNF:
@@ -94,13 +173,3 @@ def with_units(cnf: CNF, literals: Iterable[int]) -> CNF:
     for literal in literals:
         clauses.append([literal])
     return make_cnf(clauses, domain_of(cnf))
-
-
-def _override(domain: Domain, task: str | None, weights: Weights | None, project: Iterable[Literal] | None) -> Domain:
-    if weights is not None:
-        from kcomp.cnf.weights import resolve_weights
-
-        domain = domain.with_weights(resolve_weights(weights, domain))
-    if project is not None:
-        domain = domain.with_shown(domain.with_shown(None).variable_list(project))
-    return domain.for_task(task_named(task))

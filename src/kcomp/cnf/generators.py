@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 from kcomp.base.errors import UsageError
+from kcomp.base.options import SEED, check_choice, warn_if_given, whole_number
 from kcomp.cnf._clauses import MAX_CLAUSES, MAX_VARIABLES
 from kcomp.cnf.formula import CNF
 
@@ -92,6 +93,7 @@ FAMILIES: dict[str, Callable[..., Family]] = {
     "colouring": _colouring,
     "queens": _queens,
 }
+_RANDOM = ("random", "colouring")
 
 
 def generate(family: str, n: int, *, seed: int = 0, **options: Any) -> CNF:
@@ -103,8 +105,11 @@ def generate(family: str, n: int, *, seed: int = 0, **options: Any) -> CNF:
     - `colouring`: a random graph of `n` vertices and `edges` (2n), in `colours` (3).
     - `queens`: `n` queens on an n by n board.
     """
-    if family not in FAMILIES:
-        raise UsageError(f"the family must be one of {', '.join(FAMILIES)}, not {family!r}")
+    check_choice("the family", family, tuple(FAMILIES))
+    if not isinstance(seed, int | float | str | bytes | None):
+        seed = whole_number("seed", seed)
+    if family not in _RANDOM:
+        warn_if_given(f"{family} is not random", (SEED, seed))
     known = list(inspect.signature(FAMILIES[family]).parameters)[2:]
     for name, value in {"n": n, **options}.items():
         if name not in ("n", *known):

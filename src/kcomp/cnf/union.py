@@ -12,15 +12,21 @@ if TYPE_CHECKING:
     from fractions import Fraction
 
 
-def union(domains: Sequence[Domain], extra: Set[int] = frozenset()) -> Domain:
-    """The variables, names and weights of all, and the variables in `extra` too."""
+def union(domains: Sequence[Domain], extra: Set[int], known: Domain) -> Domain:
+    """The variables, names and weights of all, and the variables in `extra` too, as `known` names them."""
     first = domains[0]
     if all(domain == first for domain in domains[1:]) and all(map(first.counts, extra)):
         return first
+    if any(domain.multiplier != first.multiplier for domain in domains):
+        raise UsageError("these OBDDs have different multipliers; compile kcomp.CNF(cnf, multiplier=1) to drop one")
     total = max([*extra, *(domain.variables for domain in domains)])
     counted = set(extra).union(*(domain.counted for domain in domains))
     projected = any(domain.task.projected for domain in domains)
-    return Domain(total, _agreed_names(domains), _joint_weights(domains), counted if projected else None)
+    # A numbered variable brings all before it, as in DIMACS. A named one brings only itself.
+    last_unnamed = max((variable for variable in extra if variable not in known.names), default=0)
+    internal = set(range(last_unnamed + 1, total + 1)).difference(counted, *(domain.own for domain in domains))
+    names = {variable: known.names[variable] for variable in extra if variable in known.names} | _agreed_names(domains)
+    return Domain(total, names, _joint_weights(domains), counted if projected else None, internal, first.multiplier)
 
 
 def _agreed_names(domains: Sequence[Domain]) -> dict[int, str]:

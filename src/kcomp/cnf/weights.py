@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
+import os
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Set
 from decimal import Decimal
 from fractions import Fraction
+from typing import Any
 
 from kcomp.base import files, upward
-from kcomp.base.errors import UsageError
+from kcomp.base.errors import UsageError, kind_of
 from kcomp.cnf.domain import Domain, Literal
 
 Weight = int | float | str | Fraction | Decimal
-Weights = Mapping[int, Weight] | Mapping[str, Weight] | Mapping[Literal, Weight] | files.Path
-"""Weights by literal, or a file of weight lines."""
+Weights = Mapping[int, Weight] | Mapping[str, Weight] | Mapping[Literal, Weight] | Iterable[Any] | files.Path
+"""Weights by literal, a weight or a pair for each variable in turn, or a file of weight lines."""
 
 MAX_EXPONENT = 100_000
 _NUMBER = re.compile(r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE]([-+]?[0-9]{1,9}))?")
@@ -44,9 +46,37 @@ def other_side(literal: int, weight: Fraction) -> Fraction:
 
 def resolve_weights(weights: Weights, domain: Domain) -> dict[int, Fraction]:
     """Both weights of each variable mentioned. Given one side w, the other is 1 - w."""
-    domain = domain.with_shown(None)
-    if not isinstance(weights, Mapping):
-        read: dict[int, Fraction] = upward.read_weights(weights, domain)
+    if isinstance(weights, str | os.PathLike):
+        read: dict[int, Fraction] = upward.read_weights([weights], domain)
         return read
-    given = {domain.literal(literal): to_fraction(weight) for literal, weight in weights.items()}
+    given: dict[int, Fraction] = {}
+    for literal, weight in _entries(weights, domain):
+        for own, value in zip((literal, -literal), _sides(weight), strict=False):
+            if given.setdefault(own, value) != value:
+                raise UsageError(f"literal {own} is given two weights, {given[own]} and {value}")
     return given | {-lit: other_side(lit, weight) for lit, weight in given.items() if -lit not in given}
+
+
+def _entries(weights: Any, domain: Domain) -> Iterable[tuple[int, Any]]:
+    if hasattr(weights, "items"):
+        every = domain.unhidden()
+        return ((every.literal(literal), weight) for literal, weight in weights.items())
+    if isinstance(weights, Set | bytes) or not isinstance(weights, Iterable):
+        raise UsageError(f"weights are a dict such as {{1: 0.3}}, a list or a file, not {kind_of(weights)}")
+    weights = list(weights)
+    for variables in (domain.own, domain.counted):
+        if len(weights) == len(variables):
+            return zip(variables, weights, strict=True)
+    raise UsageError(
+        f"a list of weights has one for each of the {len(domain.own)} variables, or a pair for true and false, "
+        f"and this has {len(weights)}; to weigh only some, write a dict such as {{1: 0.3}}"
+    )
+
+
+def _sides(weight: Any) -> list[Fraction]:
+    if isinstance(weight, str) or not isinstance(weight, Iterable):
+        return [to_fraction(weight)]
+    sides = [to_fraction(side) for side in weight]
+    if len(sides) != 2 or isinstance(weight, Set | Mapping):
+        raise UsageError(f"a variable has one weight, or a pair for true and false, not {weight!r}")
+    return sides

@@ -70,10 +70,10 @@ def compilation(cnf: CNF, source: Source, settings: Settings) -> Compilation:
 def compile_along(cnf: CNF, dtree: Dtree | None, settings: Settings) -> Compilation:
     """The steps for a formula whose task is set: simplify, choose a dtree, search, and make the circuit."""
     domain = domain_of(cnf)
-    formula = simplify(clauses_of(cnf), domain.shown, settings.without, race.difficulty)
+    formula = simplify(clauses_of(cnf), domain.visible, settings.without, race.difficulty)
     if formula is None:
-        return Compilation(DDNNF(constant(False), domain), dtree, 0)
+        return Compilation(DDNNF(constant(False), domain.without_helpers()), dtree, 0)
     goal = CircuitGoal(settings)
     attempt = race.best_attempt(formula, dtree, settings, goal.builder)
     nodes = search.finish(formula, attempt, goal, settings)
-    return Compilation(DDNNF(nodes, domain), dtree, attempt.lead.width)
+    return Compilation(DDNNF(nodes, domain.without_helpers()), dtree, attempt.lead.width)

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 from kcomp.base import limits, options
-from kcomp.base.errors import UsageError
+from kcomp.base.errors import UsageError, kind_of
 from kcomp.cnf.domain import Literal, domain_of
 from kcomp.cnf.formula import CNF, clauses_of, hidden_variables, with_task
 from kcomp.compile.conversion import to_obdd
@@ -14,7 +14,7 @@ from kcomp.compile.obdd_builders import Builders
 from kcomp.compile.settings import Settings
 from kcomp.dtree.build import build_dtree
 from kcomp.obdd._function import over
-from kcomp.obdd.manager import OBDD, OBDDManager, space_of
+from kcomp.obdd.manager import OBDD, OBDDManager, space_of, taken_in
 from kcomp.obdd.orders import OrderSource, build_order, by_method
 from kcomp.obdd.sifting import sift_while_it_pays
 from kcomp.queries.compiled import Compiled
@@ -34,6 +34,7 @@ def compile_obdd(
     builder: str = options.BUILDER.default,
     dtree: Source = options.DTREE.default,
     manager: OBDDManager | None = None,
+    by: str | None = options.BY.default,
     task: str | None = options.TASK.default,
     weights: Weights | None = options.WEIGHTS.default,
     project: Iterable[Literal] | None = options.PROJECT.default,
@@ -49,25 +50,56 @@ def compile_obdd(
     A compiled form in place of `cnf` is converted.
     `order` is anything that `build_order` takes. A named order is kept, even if `manager` must be
     reordered for it. `auto` keeps a given manager's order, and otherwise picks one and sifts.
+    Variables match the manager's by name if both have names, or as `by` says.
     `builder` is `top-down`, `bottom-up` or `auto`. Bottom-up works in buckets, or along `dtree` if
     one is named. The other options are those of `compile_ddnnf`, but one core does the work.
     """
     settings = Settings(seed=seed, without=without, cache=cache, jobs=jobs)
     with limits.limited(timeout, memory):
-        if isinstance(cnf, Compiled):
-            if (task, weights, project) != (None, None, None):
-                raise UsageError("task, weights and project need a CNF, not a compiled form")
-            return to_obdd(cnf, order, seed, manager)
-        return diagram_of(with_task(cnf, task, weights, project), order, builder, dtree, manager, settings)
+        if not isinstance(manager, OBDDManager | None):
+            raise UsageError(f"manager must be a kcomp.OBDDManager, not {kind_of(manager)}")
+        options.warn_if_given("one core builds an OBDD", (options.JOBS, None if jobs == 1 else jobs))
+        if manager is None:
+            options.warn_if_given("there is no manager to match variables with", (options.BY, options.BY.checked(by)))
+        if not isinstance(cnf, Compiled):
+            return diagram_of(with_task(cnf, task, weights, project), order, builder, dtree, settings, manager, by)
+        if any(given is not None for given in (task, weights, project)):
+            raise UsageError("task, weights and project need a CNF, not a compiled form")
+        for_formulas = (
+            (options.BUILDER, builder),
+            (options.DTREE, dtree),
+            (options.CACHE, cache),
+            (options.WITHOUT, without),
+        )
+        options.warn_if_given("a compiled form is only converted", *for_formulas)
+        return to_obdd(cnf, order, seed, manager, by)
 
 
 def diagram_of(
-    cnf: CNF, order: OrderSource, builder: str, source: Source, manager: OBDDManager | None, settings: Settings
+    cnf: CNF,
+    order: OrderSource,
+    builder: str,
+    source: Source,
+    settings: Settings,
+    manager: OBDDManager | None = None,
+    by: str | None = None,
+) -> OBDD:
+    """A formula with helpers, or whose variables the manager numbers otherwise, is built apart and then copied."""
+    domain = domain_of(cnf)
+    shared = manager or OBDDManager()
+    placed = space_of(shared).place(domain, by)
+    if not (placed.moves or domain.internal):
+        return _built(cnf, order, builder, source, settings, manager)
+    apart = _built(cnf, order, builder, source, settings, None)
+    return taken_in(shared, apart, placed, apart.order, impose=not options.ORDER.is_default(order))
+
+
+def _built(
+    cnf: CNF, order: OrderSource, builder: str, source: Source, settings: Settings, manager: OBDDManager | None
 ) -> OBDD:
     """Only a diagram that has its manager to itself, and no named order, is sifted."""
-    options.BUILDER.checked(builder)
-    if not isinstance(manager, OBDDManager | None):
-        raise UsageError(f"expected an OBDDManager, not {type(manager).__name__}")
+    if options.BUILDER.checked(builder) == "top-down" and not (isinstance(order, str) and order == "dtree"):
+        options.warn_if_given("the top-down builder follows the order", (options.DTREE, source))
     dtree = None if options.DTREE.is_default(source) else build_dtree(cnf, source, seed=settings.seed)
     named = _named_order(cnf, order, dtree, settings.seed)
     sifting = manager is None and named is None

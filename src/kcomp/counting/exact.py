@@ -43,7 +43,13 @@ def count(
     """
     settings = Settings(branching=branching, seed=seed, without=without, cache=cache, jobs=jobs, scheduler=scheduler)
     with limits.limited(timeout, memory):
-        return count_models(with_task(cnf, task, weights, project), assume, exact, dtree, settings)
+        return count_models(
+            with_task(cnf, task, weights, project),
+            () if assume is None else assume,
+            options.switch("exact", exact),
+            dtree,
+            settings,
+        )
 
 
 def count_models(cnf: CNF, assume: Iterable[Literal], exact: bool, source: Source, settings: Settings) -> Number:
@@ -53,8 +59,9 @@ def count_models(cnf: CNF, assume: Iterable[Literal], exact: bool, source: Sourc
 
         return compile_along(with_units(cnf, domain.literals(assume)), dtree, settings).circuit.count(exact=exact)
     clauses = clauses_of(with_units(cnf, domain.literals(assume)))
-    formula = simplify(clauses, domain.shown, settings.without, race.difficulty, counting=True)
+    formula = simplify(clauses, domain.visible, settings.without, race.difficulty, counting=True)
     if formula is None:
         return 0
     goal = CountGoal(len(domain.counted) - formula.determined())
-    return search.finish(formula, race.best_attempt(formula, dtree, settings, goal.builder), goal, settings)
+    attempt = race.best_attempt(formula, dtree, settings, goal.builder)
+    return search.finish(formula, attempt, goal, settings) * domain.multiplier

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from typing import TYPE_CHECKING, Any, NamedTuple, Self
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, NamedTuple, NoReturn, Self
 
 from kcomp.base import files, upward
+from kcomp.base.errors import UsageError
 from kcomp.base.pictures import Drawable, quoted
-from kcomp.cnf.domain import Domain, Literal
+from kcomp.cnf.domain import Domain, Literal, domain_of
 from kcomp.queries._nodes import LITERAL, Nodes
-from kcomp.queries.compiled import Compiled, ask
+from kcomp.queries.compiled import Compiled, ask, difference_under
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -29,6 +31,8 @@ class Circuit(Compiled, Drawable):
     """A decomposable circuit. Immutable. Made by `compile_ddnnf`, `load` or a transformation."""
 
     def __init__(self, nodes: Nodes, domain: Domain) -> None:
+        if not isinstance(nodes, Nodes) or not isinstance(domain, Domain):
+            raise UsageError("a circuit comes from kcomp.compile_ddnnf or kcomp.load")
         self._nodes = nodes
         self._domain = domain
 
@@ -37,6 +41,34 @@ class Circuit(Compiled, Drawable):
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__}: {self.variables} variables, {self.nodes} nodes, {self.edges} edges>"
+
+    def __bool__(self) -> bool:
+        """Whether there is a model."""
+        return self.is_consistent()
+
+    def __eq__(self, other: object) -> bool:
+        """Whether both give the same answers: the same variables, models, weights and multiplier."""
+        if not isinstance(other, Compiled):
+            return NotImplemented
+        from kcomp.cnf.alignment import disagreement, line_up
+
+        alignment = line_up(self._domain, domain_of(other), quiet=True)
+        return self is other or not (
+            disagreement(alignment) or difference_under(self, other, alignment, ()) is not None
+        )
+
+    def __hash__(self) -> int:
+        return self._hash
+
+    @cached_property
+    def _hash(self) -> int:
+        """Of what no renumbering changes, and any circuit can tell."""
+        return hash((len(self._domain.counted), self.min_cardinality()))
+
+    def _refuse_to_combine(self, *_: object) -> NoReturn:
+        raise UsageError("circuits have no operators: combine OBDDs, from kcomp.compile_obdd(circuit, manager=...)")
+
+    __and__ = __or__ = __xor__ = __invert__ = __rand__ = __ror__ = __rxor__ = _refuse_to_combine
 
     def _view(self) -> Nodes:
         return self._nodes
@@ -117,11 +149,9 @@ class Circuit(Compiled, Drawable):
         """Without the projection: the shown variables become 1, 2, ... in order. O(E)."""
         from kcomp.queries._transform import rewrite
 
-        old = self._domain
-        images = {s * v: s * new for new, v in enumerate(old.counted, 1) for s in (1, -1)}
-        names = {images[v]: name for v, name in old.names.items() if v in images}
-        weights = old.weights and {images[lit]: w for lit, w in old.weights.items() if lit in images}
-        return type(self)(rewrite(self._nodes, images), Domain(len(old.counted), names, weights))
+        number = {variable: new for new, variable in enumerate(self._domain.counted, 1)}
+        images = {sign * old: sign * new for old, new in number.items() for sign in (1, -1)}
+        return type(self)(rewrite(self._nodes, images), self._domain.renumbered(number).but(shown=None))
 
     def save(self, path: files.Path, format: str | None = None, *, renumber: bool = False) -> None:
         """Write `kc`, `nnf` (c2d's) or `d4`, by `format` or else the suffix. The file is whole or absent."""

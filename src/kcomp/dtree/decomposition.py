@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING
 
 from kcomp.base.errors import UsageError
-from kcomp.cnf.formula import CNF, clauses_of
+from kcomp.cnf.formula import CNF, clauses_of, with_task
 from kcomp.dtree._tree import Tree, tree_from_order
 
 if TYPE_CHECKING:
@@ -46,6 +46,7 @@ def primal_graph(cnf: CNF) -> networkx.Graph:
     """The variables, adjacent when they share a clause. A clause of k literals makes k^2 / 2 edges."""
     import networkx
 
+    cnf = with_task(cnf)
     graph = networkx.empty_graph(range(1, cnf.variables + 1))
     for clause in cnf:
         graph.add_edges_from(itertools.combinations(set(map(abs, clause)), 2))

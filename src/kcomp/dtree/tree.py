@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from kcomp.base import files, upward
 from kcomp.base.errors import UsageError
+from kcomp.base.options import whole_number
 from kcomp.base.pictures import Drawable, quoted
 from kcomp.cnf.domain import domain_of
 from kcomp.cnf.formula import CNF, clauses_of
@@ -25,6 +26,8 @@ class Dtree(Drawable):
     """
 
     def __init__(self, cnf: CNF, tree: Tree) -> None:
+        if not isinstance(tree, Tree) or not isinstance(cnf, CNF):
+            raise UsageError("a dtree comes from kcomp.build_dtree")
         self._cnf = cnf
         self._tree = tree
 
@@ -70,7 +73,7 @@ class Dtree(Drawable):
 
     def children(self, node: int) -> tuple[int, ...]:
         """Two nodes, or none for a leaf."""
-        if not 0 <= node < len(self):
+        if not 0 <= whole_number("node", node) < len(self):
             raise UsageError(f"there is no node {node}: the dtree has {len(self)}")
         return self._tree.children(node)
 

@@ -11,8 +11,9 @@ from decimal import Decimal, localcontext
 from pathlib import Path
 
 from kcomp.base import files as file_io
-from kcomp.base.errors import FormatError, UsageError, warn
-from kcomp.base.options import JOBS, MEMORY, TASK, TIMEOUT
+from kcomp.base import sources
+from kcomp.base.errors import FormatError, UsageError, kind_of, warn
+from kcomp.base.options import JOBS, MEMORY, SCHEDULER, TASK, TIMEOUT, listed, warn_if_given, whole_number
 from kcomp.base.version import VERSION
 from kcomp.cnf.task import Task
 from kcomp.experiments import outside, report, runner, tables
@@ -22,6 +23,7 @@ from kcomp.queries.weighted import WIDE
 
 DEFAULT_TIMEOUT = 60.0
 
+_REPORT = ("index.html", "results.csv", "results.json", "results.md", "results.tex")
 _SUFFIXES = ("cnf", "dimacs", "wcnf", "pcnf")
 # A finished run is reused only if all of these are the same.
 _IDENTITY = ("file", "sha256", "configuration", "asked_task", "seed", "timeout", "memory_mb", "version")
@@ -50,6 +52,11 @@ def compare(
     TASK.checked(task)
     JOBS.checked(jobs)
     TIMEOUT.checked(timeout)
+    seed = whole_number("seed", seed)
+    if SCHEDULER.checked(scheduler):
+        warn_if_given("the cluster decides how many runs go at once", (JOBS, jobs))
+    if not (on_row is None or callable(on_row)):
+        raise UsageError(f"on_row must be a function of one row, not {kind_of(on_row)}")
     size = MEMORY.checked(memory)
     chosen = parse_configurations(configurations)
     versions = {c: outside.locate(c.kind)[1] if c.kind in OUTSIDE else f"kcomp {VERSION}" for c in chosen}
@@ -60,7 +67,7 @@ def compare(
         for configuration in chosen
     ]
     rows = [row for row, _ in plan]
-    folder = None if output is None else Path(output)
+    folder = None if output is None else Path(file_io.checked_path(output))
     earlier = _earlier_rows(folder) if folder else {}
     for row in rows:
         row |= earlier.pop(_identity(row), {})
@@ -89,7 +96,7 @@ def compare(
 
 def _formulas(files: file_io.Path | Iterable[file_io.Path]) -> list[str]:
     found: list[str] = []
-    for path in [files] if isinstance(files, str | os.PathLike) else files:
+    for path in map(file_io.checked_path, [files] if isinstance(files, str | os.PathLike) else listed("files", files)):
         inside = [str(own) for own in Path(path).rglob("*") if file_io.suffix(own) in _SUFFIXES and own.is_file()]
         found += sorted(inside) if Path(path).is_dir() else [os.fspath(path)]
     if not found:
@@ -100,6 +107,7 @@ def _formulas(files: file_io.Path | Iterable[file_io.Path]) -> list[str]:
 def _file_facts(file: str) -> Row:
     try:
         with open(file, "rb") as contents:
+            sources.note(contents, file)
             return {"file": file, "sha256": hashlib.file_digest(contents, "sha256").hexdigest()}
     except OSError as error:
         return {"file": file, "status": "error", "error": f"{file}: {error.strerror}"}
@@ -123,8 +131,12 @@ def _earlier_rows(folder: Path) -> dict[str, Row]:
     """Every run that has ever ended in this folder, except errors, which are worth another try."""
     folder.mkdir(parents=True, exist_ok=True)
     journal = folder / "journal.jsonl"
+    for name in () if journal.exists() else _REPORT:
+        if (folder / name).exists():
+            raise UsageError(f"{folder / name} is not from an earlier comparison; choose another folder for the report")
+    journal.touch()
     rows = {}
-    for number, line in enumerate(journal.read_bytes().split(b"\n") if journal.exists() else [], 1):
+    for number, line in enumerate(journal.read_bytes().split(b"\n"), 1):
         try:
             row = json.loads(line)
         except ValueError:

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from kcomp.base.errors import UsageError
-from kcomp.base.options import BRANCHING, BUILDER, DTREE, ORDER, check_choice
+from kcomp.base.options import BRANCHING, BUILDER, DTREE, ORDER, check_choice, listed
 from kcomp.solvers.satisfiability import SOLVERS
 
 OUTSIDE = ("dsharp", "c2d", "d4", "d4solver")
@@ -37,7 +37,9 @@ class Configuration(NamedTuple):
 def parse_configurations(names: Iterable[str]) -> list[Configuration]:
     """A field may list choices with commas, or be `all`; `all` alone is every compiler of ours."""
     found: dict[Configuration, None] = {}
-    for name in [names] if isinstance(names, str) else names:
+    for name in [names] if isinstance(names, str) else listed("configurations", names):
+        if not isinstance(name, str):
+            raise UsageError(f"a configuration is text such as 'ddnnf:minfill', not {name!r}")
         if name == "all":
             found |= dict.fromkeys(parse_configurations(["ddnnf:all:all", "obdd:all:all"]))
             continue
@@ -51,4 +53,6 @@ def parse_configurations(names: Iterable[str]) -> list[Configuration]:
             for choice in columns[-1]:
                 check_choice(field, choice, choices)
         found |= dict.fromkeys(Configuration(kind, options) for options in itertools.product(*columns))
+    if not found:
+        raise UsageError("there are no configurations to compare")
     return list(found)

@@ -25,7 +25,9 @@ class Trial:
     def __init__(self, task: Row, contents: bytes | None = None) -> None:
         self._folder = tempfile.TemporaryDirectory(prefix="kcomp-trial-", ignore_cleanup_errors=True)
         folder = Path(self._folder.name)
-        task = task | {"folder": str(folder)}
+        # The trial removes this folder if we die, and only if it finds this proof that the folder is ours.
+        task = task | {"folder": str(folder), "proof": f"made-{os.urandom(8).hex()}"}
+        (folder / task["proof"]).touch()
         if contents is not None:
             task["path"] = str(folder / "formula")
             Path(task["path"]).write_bytes(contents)

@@ -6,7 +6,7 @@ import json
 import re
 from pathlib import Path
 
-from kcomp.base import files
+from kcomp.base.output import writing
 from kcomp.experiments.runner import Row
 
 SHOWN = ("file", "configuration", "status", "count", "width", "nodes", "edges", "seconds", "query_seconds", "peak_mb")
@@ -65,7 +65,7 @@ def _latex(rows: list[Row]) -> str:
 
 
 def write_text(path: Path, text: str) -> None:
-    with files.writing(path) as file:
+    with writing(path) as file:
         file.write(text.encode(errors="backslashreplace"))
 
 

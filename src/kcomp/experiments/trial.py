@@ -1,7 +1,9 @@
 """One file under one configuration, in a process of its own: a task in, a row out, both as JSON."""
 
+import contextlib
 import json
 import os
+import re
 import sys
 import threading
 import time
@@ -13,7 +15,7 @@ from kcomp.base.errors import KcompError, MemoryLimitError, TimeLimitError
 from kcomp.base.files import read_bytes
 from kcomp.base.numerals import decimal_text, exact_text
 from kcomp.cnf.domain import domain_of
-from kcomp.cnf.formula import CNF
+from kcomp.cnf.formula import CNF, with_task
 from kcomp.cnf.task import Task, task_named
 from kcomp.compile.ddnnf import compilation
 from kcomp.compile.obdd import compile_obdd
@@ -25,6 +27,7 @@ from kcomp.formats.dimacs import parse_cnf
 from kcomp.formats.loading import load
 from kcomp.obdd.manager import OBDD
 from kcomp.obdd.orders import measured
+from kcomp.queries.compiled import with_domain
 from kcomp.solvers.satisfiability import solve
 
 _STATUSES: dict[type, str] = {TimeLimitError: "timeout", MemoryLimitError: "memory"}
@@ -52,6 +55,7 @@ def _measure(task: dict[str, Any], cnf: CNF, row: dict[str, Any]) -> None:
         row["peak_mb"] = round((outsider.peak if outsider else limits.peak_bytes()) / (1 << 20), 1)
     if outsider:
         compiled = load(outsider.output, variables=cnf.variables)
+        compiled = with_domain(compiled, domain_of(compiled).but(multiplier=cnf.multiplier))
     elif kind == "obdd":
         assert isinstance(compiled, OBDD)
         row["width"] = min(measured(cnf, domain_of(cnf).complete_order(compiled.order))[1:])
@@ -64,20 +68,32 @@ def _measure(task: dict[str, Any], cnf: CNF, row: dict[str, Any]) -> None:
     row |= {"nodes": compiled.nodes, "edges": compiled.edges, "satisfiable": bool(count) or compiled.is_consistent()}
 
 
-def _end_with_parent() -> None:
+def _end_with_parent(folder: str) -> None:
     """The parent holds our input open, so its end means that nobody is waiting for this run."""
     import shutil
     import signal
 
-    folder = os.getcwd()
     os.read(0, 1)
     shutil.rmtree(folder, ignore_errors=True)
-    os.killpg(0, signal.SIGKILL)
+    if os.getsid(0) == os.getpid():
+        os.killpg(0, signal.SIGKILL)  # with an outside compiler, if one is running
+    os._exit(1)
+
+
+def _task() -> dict[str, Any]:
+    with contextlib.suppress(ValueError, TypeError, KeyError):
+        task: dict[str, Any] = json.loads(sys.stdin.buffer.readline())
+        if re.fullmatch("made-[0-9a-f]{16}", task["proof"]) and os.path.isfile(
+            os.path.join(task["folder"], task["proof"])
+        ):
+            return task
+    print("error: this module is run by kcomp compare, in a folder that it has made", file=sys.stderr)
+    sys.exit(2)
 
 
 def main() -> None:
-    task = json.loads(sys.stdin.buffer.readline())
-    threading.Thread(target=_end_with_parent, daemon=True).start()
+    task = _task()
+    threading.Thread(target=_end_with_parent, args=[task["folder"]], daemon=True).start()
     warnings.simplefilter("ignore")
     row: dict[str, Any] = {"status": "ok"}
     try:
@@ -85,6 +101,7 @@ def main() -> None:
             cnf = parse_cnf(
                 read_bytes(task["path"]), task["file"], Task.MC if task["kind"] in OUTSIDE else task_named(task["task"])
             )
+            cnf = cnf if task["kind"] in OUTSIDE else with_task(cnf, task["task"])
             row |= {"task": cnf.task, "variables": cnf.variables, "clauses": len(cnf)}
             _measure(task, cnf, row)
     except (KcompError, OSError) as error:

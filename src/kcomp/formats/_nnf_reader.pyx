@@ -145,7 +145,11 @@ cdef class C2dReader(Reader):
                 children.push_back(self.numbers[i])
             self.add(AND if skip == 1 else OR, 0, children, self.line)
         if node_count(self.nodes) == 0:
-            self.refuse("there are no nodes")
+            # dsharp writes this for a formula without clauses, and 'nnf 0 0 0' when it fails.
+            if header[:2] != (0, 0) or not variables:
+                self.refuse("there are no nodes")
+            self.add(AND, 0, children, self.line)
+            return 1, 0, variables
         return header
 
 

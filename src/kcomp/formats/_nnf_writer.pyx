@@ -86,8 +86,12 @@ cdef class D4Writer:
         self.conjunction.assign(node_count(nodes), 0)
 
     cdef int write(self) except -1 nogil:
-        cdef int node, root = self.declare(c'o')
+        cdef int node = node_count(self.nodes) - 1, root
         cdef uint32_t i
+        if self.nodes.kind[node] == OR and not child_count(self.nodes, node):
+            self.declare(c'f')
+            return self.lines.flush()
+        root = self.declare(c'o')
         self.declare(c't')
         for node in range(node_count(self.nodes)):
             if self.nodes.kind[node] == OR:

@@ -1,19 +1,31 @@
-"""What a format cannot hold."""
+"""What a format cannot hold. No export may change an answer in silence."""
 
 from kcomp.base.errors import UsageError, warn
 from kcomp.cnf.domain import Domain
 
 
-def check_projection(domain: Domain, format: str) -> None:
-    if format != "kc" and len(domain.counted) < domain.variables:
+def check_count(domain: Domain, format: str, renumber: bool = False) -> None:
+    """Refuse a file whose count would be wrong."""
+    if format == "kc":
+        return
+    if domain.multiplier != 1:
+        raise UsageError(f"the {format} format cannot hold the multiplier, so its count would be wrong; write .kc")
+    if len(domain.counted) < domain.variables and not renumber:
+        what = "a projection" if domain.task.projected else "gaps in the numbering"
         raise UsageError(
-            f"the {format} format cannot hold a projection, so its count would be wrong; "
+            f"the {format} format cannot hold {what}, so its count would be wrong; "
             "write .kc, or renumber the shown variables with --renumber (renumber=True)"
         )
 
 
 def check_export(domain: Domain, format: str) -> None:
-    """No export may change an answer in silence."""
-    check_projection(domain, format)
+    check_count(domain, format)
     if domain.weights and format != "kc":
         warn(f"the {format} format cannot hold weights, so they are left out; .kc keeps them")
+    if domain.names and format in ("nnf", "d4"):
+        warn(f"the {format} format cannot hold names, so they are left out; .kc keeps them")
+
+
+def has_only_gaps(domain: Domain) -> bool:
+    """Whether a shared manager has left gaps that a format with names can close, as every variable has one."""
+    return bool(domain.internal) and not domain.task.projected and all(v in domain.names for v in domain.counted)

@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 import json
+import re
 from typing import Any
 
 from kcomp.base import files
 from kcomp.base.errors import FormatError, UsageError
 from kcomp.cnf.domain import domain_of
-from kcomp.formats.exchange import Assembly, complemented, declared, export_names, pick_root
+from kcomp.formats.dd_names import declared, export_names
+from kcomp.formats.exchange import Assembly, complemented, pick_root
 from kcomp.obdd._function import over
-from kcomp.obdd.manager import OBDD, OBDDManager, space_of
+from kcomp.obdd.manager import OBDD
 
 _TERMINALS = {"T": 1, "F": -1}
 
@@ -29,8 +31,8 @@ def render(diagram: OBDD) -> str:
     return "{\n" + ",\n".join(f'"{key}": {json.dumps(value)}' for key, value in entries.items()) + "\n}\n"
 
 
-def parse(text: bytes, file: str, manager: OBDDManager, root: int | None) -> OBDD:
-    source = files.decode(text)
+def parse(text: bytes, file: str, root: int | None) -> OBDD:
+    source = re.sub(r"(?m)^[ \t]*#.*", "", files.decode(text))
     key = "level_of_var"
     try:
         entries = json.loads(source)
@@ -39,10 +41,10 @@ def parse(text: bytes, file: str, manager: OBDDManager, root: int | None) -> OBD
             raise UsageError("not dd's JSON: expected the entries 'level_of_var' and 'roots'")
         if any(type(level) is not int for level in levels.values()) or set(levels.values()) != {*range(len(levels))}:
             raise UsageError("the levels must be 0, 1, 2, ... with one variable each")
-        domain, order = declared(levels)
-        space_of(manager).admit(domain, order)
-        assembly = Assembly(manager)
-        assembly.define(1, manager.true)
+        domain, number = declared(list(levels), len(levels))
+        order = [number[name] for name in sorted(levels, key=levels.__getitem__)]
+        assembly = Assembly(domain, order)
+        assembly.define(1, assembly.manager.true)
         for key, node in entries.items():
             if not (key.isdecimal() and isinstance(node, list) and len(node) == 3 and type(node[0]) is int):
                 raise UsageError('expected a node: "ID": [LEVEL, LOW, HIGH]')

@@ -4,17 +4,17 @@ from __future__ import annotations
 
 from typing import Any
 
-from kcomp.base.errors import UsageError
-from kcomp.cnf._clauses import MAX_VARIABLES
-from kcomp.cnf.domain import Domain, domain_of
-from kcomp.formats.capacity import check_export
-from kcomp.formats.exchange import export_names, numbers_in_names
+from kcomp.base.errors import UsageError, kind_of
+from kcomp.cnf.domain import domain_of
+from kcomp.formats.capacity import check_export, has_only_gaps
+from kcomp.formats.dd_names import declared, export_names
 from kcomp.obdd._function import triples_of
-from kcomp.obdd.manager import OBDD, OBDDManager, space_of
+from kcomp.obdd.manager import OBDD, OBDDManager, renumbered, space_of
 from kcomp.obdd.reduce import fold
 
 
 def to_dd(diagram: OBDD, bdd: Any) -> Any:
+    diagram = renumbered(diagram) if has_only_gaps(domain_of(diagram)) else diagram
     check_export(domain_of(diagram), "dd")
     if bdd is None:
         try:
@@ -22,7 +22,9 @@ def to_dd(diagram: OBDD, bdd: Any) -> Any:
         except ImportError:
             raise UsageError("this needs the dd package: install kcomp's extra 'dd'") from None
         bdd = dd.autoref.BDD()
-    names = export_names(domain_of(diagram))
+    if not hasattr(bdd, "declare"):
+        raise UsageError(f"expected a manager of dd.autoref or dd.cudd, not {kind_of(bdd)}")
+    names = export_names(domain_of(diagram), live=True)
     bdd.declare(*(names[variable] for variable in diagram.order))
     triples, root = triples_of(diagram)
     built = [bdd.false, bdd.true]
@@ -31,16 +33,17 @@ def to_dd(diagram: OBDD, bdd: Any) -> Any:
     return built[root]
 
 
-def from_dd(manager: OBDDManager, function: Any) -> OBDD:
-    """x12 is variable 12, and another name is the manager's variable of that name, or a new one."""
+def from_dd(manager: OBDDManager, function: Any, by: str | None) -> OBDD:
+    """x12 is variable 12, unless the manager has such names. Variables are otherwise numbered from the top."""
     if not hasattr(function, "negated"):
-        raise UsageError(f"expected a function of dd.autoref or dd.cudd, not {type(function).__name__}")
-    bdd = function.bdd
+        raise UsageError(f"expected a function of dd.autoref or dd.cudd, not {kind_of(function)}")
+    bdd, space = function.bdd, space_of(manager)
     ordered = sorted(bdd.vars, key=bdd.level_of_var)
-    numbers = numbers_in_names(ordered, min(MAX_VARIABLES, max(manager.variables, len(ordered))))
-    number = dict(zip(ordered, numbers, strict=True)) if numbers else _by_name(manager, ordered)
-    names = {} if numbers else {variable: name for name, variable in number.items()}
-    space_of(manager).admit(Domain(max(number.values(), default=0), names), number.values())
+    are_names = by == "name" or (by is None and not set(ordered).isdisjoint(space.domain.names.values()))
+    domain, own = declared(ordered, 0 if are_names else max(manager.variables, len(ordered)))
+    placed = space.place(domain, by, "dd's manager")
+    number = {name: placed.number[variable] for name, variable in own.items()}
+    space.admit(placed.second, number.values())
 
     def expand(node: Any) -> Any:
         if node.var is None:
@@ -49,10 +52,3 @@ def from_dd(manager: OBDDManager, function: Any) -> OBDD:
         return number[node.var], low, high
 
     return fold(manager.true, manager.var, function, expand, key=int)
-
-
-def _by_name(manager: OBDDManager, ordered: list[str]) -> dict[str, int]:
-    domain = space_of(manager).domain
-    known = {domain.label(variable): variable for variable in domain.names}
-    unnamed = (v for v in range(1, domain.variables + len(ordered) + 1) if v not in domain.names)
-    return {name: known.get(name) or next(unnamed) for name in ordered}

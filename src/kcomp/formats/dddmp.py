@@ -1,21 +1,33 @@
-"""CUDD's DDDMP text format. Variable v has the index v - 1."""
+"""DDDMP, as CUDD and OxiDD write it. Variable v has the index v - 1."""
 
 from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from itertools import takewhile
 
 from kcomp.base import files
 from kcomp.base.errors import FormatError, UsageError
 from kcomp.base.files import Line
 from kcomp.cnf.domain import Domain, domain_of
-from kcomp.formats.exchange import Assembly, complemented, export_names, numbers_in_names, pick_root
+from kcomp.formats.dd_names import export_names, imported_names, numbers_in_names
+from kcomp.formats.dddmp_binary import Entry, binary_nodes
+from kcomp.formats.exchange import Assembly, complemented, pick_root
 from kcomp.obdd._function import over
-from kcomp.obdd.manager import OBDD, OBDDManager, space_of
+from kcomp.obdd.manager import OBDD
+
+# CUDD writes a terminal's value, and OxiDD a letter.
+_TERMINALS = {"1": 1, "T": 1, "0": 0, "F": 0}
 
 
 def render(diagram: OBDD) -> str:
-    names, order = export_names(domain_of(diagram)), diagram.order
+    names, order = export_names(domain_of(diagram), words_only=True), diagram.order
     nodes, root = complemented(diagram)
     level = {variable: place for place, variable in enumerate(order)}
     support = sorted({variable for variable, _, _ in nodes})
+    spare = sorted(set(order).difference(support))
+    if diagram.names and spare != sorted(spare, key=level.__getitem__):
+        support = sorted(order)  # only the support's numbers are recorded, and the rest could not be guessed
     rank = {variable: place for place, variable in enumerate(sorted(support, key=level.__getitem__))}
     lines: list[tuple[object, ...]] = [
         (".ver DDDMP-2.0",),
@@ -49,7 +61,11 @@ class _Header:
         return words
 
     def numbers(self, key: str, count: int) -> list[int]:
-        numbers = files.integers(self.words(key), self.file, self.line)
+        numbers = files.integers(
+            [files.plain_signs(word) for word in takewhile(lambda word: word[0] != "#", self.words(key))],
+            self.file,
+            self.line,
+        )
         if len(numbers) != count:
             raise UsageError(f"expected {key} with {count} numbers")
         return numbers
@@ -62,14 +78,17 @@ class _Header:
 
     def variables(self) -> tuple[Domain, list[int], list[int]]:
         """The domain, the whole order, and the support from the top down."""
-        if self.words(".mode") not in ([], ["A"]) or ".add" in self.fields:
-            raise UsageError("only BDDs in DDDMP's text mode (.mode A) can be read")
+        if self.words(".mode") not in ([], ["A"], ["B"]) or ".add" in self.fields:
+            raise UsageError("only BDDs can be read, in text (.mode A) or binary (.mode B)")
         total = Domain(self.numbers(".nvars", 1)[0]).variables
         (size,) = self.numbers(".nsuppvars", 1)
         support = [index + 1 for index in self.places(".ids", size, total)]
         at_level = dict(zip(self.places(".permids", size, total), support, strict=True))
-        used, ordered = self.words(".suppvarnames") or self.words(".varnames"), self.words(".orderedvarnames")
-        if len(used) not in (0, size) or len(ordered) not in (0, total):
+        # `.varnames` are the support's in version 1, and every variable's by index in version 3.
+        by_index = self.words(".varnames") if self.words(".ver") == ["DDDMP-3.0"] else []
+        used = self.words(".suppvarnames") or ([] if by_index else self.words(".varnames"))
+        ordered = self.words(".orderedvarnames")
+        if len(used) not in (0, size) or {len(ordered), len(by_index)} - {0, total}:
             raise UsageError("the number of names does not match the number of variables")
         levels = sorted(at_level)
         if ordered and (order := numbers_in_names(ordered, total)):
@@ -77,29 +96,30 @@ class _Header:
         spare = iter(sorted(set(range(1, total + 1)).difference(support)))
         order = [at_level.get(level) or next(spare) for level in range(total)]
         names = dict(zip(order, ordered, strict=True) if ordered else zip(support, used, strict=False))
-        return Domain(total, names), order, [at_level[level] for level in levels]
+        if by_index:
+            names = dict(enumerate(by_index, 1))
+            if sorted(ordered) == sorted(set(by_index)):
+                number = {name: variable for variable, name in names.items()}
+                order = [number[name] for name in ordered]
+        return Domain(total, imported_names(names)), order, [at_level[level] for level in levels]
 
 
-def parse(text: bytes, file: str, manager: OBDDManager, root: int | None) -> OBDD:
-    lines = [line for line in files.numbered_words(text, "#") if not line[1][0].startswith("#")]
-    start = next((i for i, (_, words) in enumerate(lines) if words == [".nodes"]), len(lines))
-    header = _Header(lines[:start], file)
+def parse(data: bytes, file: str, root: int | None) -> OBDD:
+    start = re.search(rb"(?m)^[ \t]*\.nodes[ \t\r]*(\n|$)", data)
+    head, body = (data[: start.start()], data[start.end() :]) if start else (data, b"")
+    lines = (line.split() for line in files.decode(head).split("\n"))
+    header = _Header([(number, words) for number, words in enumerate(lines, 1) if words], file)
     try:
         domain, order, support = header.variables()
         (total,) = header.numbers(".nnodes", 1)
         chosen = pick_root(header.numbers(".rootids", header.numbers(".nroots", 1)[0]), root)
-        header.line, last = lines[-1]
-        body = lines[start + 1 : -1]
-        if last != [".end"] or len(body) != total:
-            raise UsageError(f"expected {total} nodes between .nodes and .end; the file may be cut short")
-        space_of(manager).admit(domain, order)
-        assembly = Assembly(manager)
-        for header.line, words in body:
-            if len(words) not in (4, 5):
-                raise UsageError("expected a node: 'ID INFO RANK THEN ELSE'")
-            node, rank, high, low = files.integers([words[0], *words[-3:]], file, header.line)
-            if (rank, high, low) == (1, 0, 0):
-                assembly.define(node, manager.true)
+        assembly = Assembly(domain, order)
+        is_binary, first = header.words(".mode") == ["B"], head.count(b"\n") + 1
+        header.line = first
+        nodes = binary_nodes(body, total, len(support)) if is_binary else _text_nodes(body, total, header, first)
+        for node, rank, high, low in nodes:
+            if high == low == 0:
+                assembly.define(node, assembly.manager.true if rank else assembly.manager.false)
             elif 0 <= rank < len(support):
                 assembly.decide(node, support[rank], low, high)
             else:
@@ -108,3 +128,21 @@ def parse(text: bytes, file: str, manager: OBDDManager, root: int | None) -> OBD
         return over(assembly.function(chosen), domain)
     except UsageError as error:
         raise FormatError(str(error), file, header.line) from None
+
+
+def _text_nodes(body: bytes, total: int, header: _Header, before: int) -> Iterator[Entry]:
+    """Keeps `header.line` at the line in hand."""
+    by_name = header.words(".varinfo") == ["3"]
+    names = {*header.words(".suppvarnames"), *header.words(".orderedvarnames")} if by_name else ()
+    lines = [(before + number, words) for number, words in files.numbered_words(body, names)]
+    header.line, last = lines.pop() if lines else (before, [])
+    if last != [".end"] or len(lines) != total:
+        raise UsageError(f"expected {total} nodes between .nodes and .end; the file may be cut short")
+    for header.line, words in lines:
+        if len(words) not in (4, 5):
+            raise UsageError("expected a node: 'ID INFO RANK THEN ELSE'")
+        node, high, low = files.integers([words[0], *words[-2:]], header.file, header.line)
+        if high == low == 0 and words[-3] not in _TERMINALS:
+            raise UsageError(f"the terminal {words[-3][:40]!r} is neither true nor false: only BDDs can be read")
+        rank = _TERMINALS[words[-3]] if high == low == 0 else files.integers(words[-3:-2], header.file, header.line)[0]
+        yield node, rank, high, low

@@ -1,24 +1,28 @@
-"""The lines of a DIMACS file that declare names, weights, a projection or a task."""
+"""The lines of a DIMACS file that declare names, weights, a projection, helpers, a multiplier or a task."""
+
+from __future__ import annotations
 
 import re
+from itertools import takewhile
+from typing import TYPE_CHECKING
 
 from kcomp.base import files
-from kcomp.base.errors import FormatError, warn
+from kcomp.base.errors import FormatError, UsageError, warn
 from kcomp.base.files import Line
 from kcomp.cnf.domain import Domain
+from kcomp.cnf.formula import with_gates_as_helpers
+from kcomp.cnf.overrides import warn_of_hidden_weights
 from kcomp.cnf.task import Task
-from kcomp.formats.directives import NUMERIC, is_weight_line
+from kcomp.formats.directives import is_directive, is_weight_line, lists_numbers, names_in_comments
+
+if TYPE_CHECKING:
+    from fractions import Fraction
 
 _NAME = re.compile(r"\s*[cC]\s+([0-9]{1,9})\$?\s+(\S.*?)\s*")
-
-
-def _shown_words(words: list[str]) -> list[str] | None:
-    start = [word.lower() for word in words[:3]]
-    if start == ["c", "p", "show"]:
-        return words[3:]
-    if start[:2] == ["c", "ind"] and len(words) > 2 and NUMERIC.fullmatch(words[2]):
-        return words[2:]
-    return words[1:] if start[0] == "vp" else None
+_EXACT_NAME = re.compile(r'\s*c p name ([0-9]{1,9}) (".*") 0\s*')
+_MULTIPLIER = ["c", "MUST", "MULTIPLY", "BY"]
+_HINTS = ("optshow", "exist")  # Arjun's and Ganak's, which change no count
+_MOST_POWER_BITS = 1 << 25  # one for each variable that a preprocessor can have removed
 
 
 class Declarations:
@@ -30,65 +34,139 @@ class Declarations:
         self.task_lines: list[tuple[int, Task]] = []
         self.weight_lines: list[Line] = []
         self.show_lines: list[Line] = []
-        self.name_lines: list[tuple[int, str]] = []
+        self.support_lines: list[Line] = []
+        self.helper_lines: list[Line] = []
+        self.multiplier_lines: list[Line] = []
+        self.name_comments: list[tuple[int, str]] = []
+        self.exact_names: list[tuple[int, int, str]] = []
 
     def take(self, number: int, text: str, words: list[str]) -> bool:
         """Keep a line if it declares something."""
         if name := _NAME.fullmatch(text):
-            self.name_lines.append((int(name[1]), name[2]))
-        elif is_weight_line(words):
+            self.name_comments.append((int(name[1]), name[2]))
+            return True
+        if name := _EXACT_NAME.fullmatch(text):
+            self.exact_names.append((number, int(name[1]), name[2]))
+            return True
+        words = [words[0], *takewhile(lambda word: word[0] != "#", words[1:])]
+        start = [word.lower() for word in words[:3]]
+        if is_weight_line(words):
             self.weight_lines.append((number, words))
-        elif (shown := _shown_words(words)) is not None:
-            self.show_lines.append((number, shown))
-        elif re.fullmatch(r"c t (p?w?|wp)mc", " ".join(words).lower()):
-            self.task_lines.append((number, Task[words[2].upper().replace("WP", "PW")]))
+        elif start == ["c", "p", "show"] or start[0] == "vp":
+            self.show_lines.append((number, words[1 if start[0] == "vp" else 3 :]))
+        elif start[:2] == ["c", "ind"] and lists_numbers(words[2:]):
+            self.support_lines.append((number, words[2:]))
+        elif start == ["c", "p", "helpers"]:
+            self.helper_lines.append((number, words[3:]))
+        elif words[:4] == _MULTIPLIER:
+            self.multiplier_lines.append((number, words[4:]))
+        elif start[:2] == ["c", "t"] and len(words) == 3 and re.fullmatch(r"(p?w?|wp)mc", start[2]):
+            self.task_lines.append((number, Task[start[2].upper().replace("WP", "PW")]))
         else:
+            self._doubt_near_miss(number, words, start)
             return False
         return True
 
-    def domain(self, variables: int, task: Task | None) -> Domain:
+    def _doubt_near_miss(self, number: int, words: list[str], start: list[str]) -> None:
+        if (
+            (is_directive(words) and start[2] not in _HINTS)
+            or (start[:2] == ["c", "t"] and len(words) == 3 and start[2].endswith("mc"))
+            or (start == ["c", "must", "multiply"] and len(words) == 5 and lists_numbers(words[4:]))
+        ):
+            self._doubt(number, f"{' '.join(words[:4])!r} starts no line that kcomp knows; taking it as a comment")
+
+    def _doubt(self, line: int, cause: str) -> None:
+        warn(f"{self.file}: line {line}: {cause}")
+
+    def domain(self, variables: int, task: Task | None, dialect: str | None = None) -> Domain:
         """The domain for `task`, or for what the file declares. Lines that the task ignores are not read."""
-        task = task or self._declared_task()
-        domain = Domain(variables, self._names(variables))
+        helpers = self._listed(self.helper_lines, variables, "hide")
+        domain = Domain(variables, self.names(variables), internal=helpers, multiplier=self._multiplier())
+        domain = with_gates_as_helpers(domain)
+        # For other programs, a file with helpers also shows all the rest. That is no projection.
+        shows_the_rest = helpers and self._listed(self.show_lines, variables, "show") == set(domain.own)
+        projected = bool(self.show_lines or self.support_lines) and not shows_the_rest
+        implied = Task.of(weighted=bool(self.weight_lines), projected=projected)
+        declared = task is None
+        if task is None:
+            task = self._declared_task(implied)
+        elif domain.multiplier != 1 and task is not (self.task_lines[0][1] if self.task_lines else implied):
+            self._doubt(self.multiplier_lines[0][0], f"this multiplier was worked out for another task than {task}")
+        if task.projected and (self.show_lines or self.support_lines):
+            domain = domain.but(shown=self._shown(variables))
         if task.weighted and self.weight_lines:
             from kcomp.formats.weight_lines import parse_weights
 
-            dialect = "2020" if self.header_kind == "wcnf" else None
-            domain = domain.with_weights(parse_weights(self.weight_lines, domain, self.file, dialect))
-        if task.projected and self.show_lines:
-            domain = domain.with_shown(self._shown(variables))
-        return domain.for_task(task)
+            dialect = dialect or ("2020" if self.header_kind == "wcnf" else None)
+            domain = domain.but(weights=parse_weights(self.weight_lines, domain, self.file, dialect))
+            warn_of_hidden_weights(domain, f"{self.file}: ")
+        # A caller's projected task without a projection is the caller's to warn of.
+        return domain.for_task(task if declared else Task.of(weighted=task.weighted, projected=domain.task.projected))
 
-    def _declared_task(self) -> Task:
-        implied = Task.of(weighted=bool(self.weight_lines), projected=bool(self.show_lines))
+    def _declared_task(self, implied: Task) -> Task:
         if not self.task_lines:
             return implied
         first, task = self.task_lines[0]
         for number, other in self.task_lines:
-            if other != task:
+            if other is not task:
                 raise FormatError(f"the task is {other} here and {task} on line {first}", self.file, number)
         if implied.weighted and not task.weighted:
-            warn(f"{self.file}: line {first}: the task is {task}, so the file's weights are ignored")
+            self._doubt(first, f"the task is {task}, so the file's weights are ignored")
         if implied.projected and not task.projected:
-            warn(f"{self.file}: line {first}: the task is {task}, so the file's projection is ignored")
+            self._doubt(first, f"the task is {task}, so the file's projection is ignored")
+        if task.projected and not (self.show_lines or self.support_lines):
+            self._doubt(first, f"the task is {task}, but no line shows variables; showing all. 'c p show 0' shows none")
         return task
 
-    def _names(self, variables: int) -> dict[int, str]:
-        """Comments are names only when they cover most variables, once each."""
+    def names(self, variables: int) -> dict[int, str]:
+        if not self.exact_names:
+            return names_in_comments(self.name_comments, variables)
+        import json
+
         names: dict[int, str] = {}
-        repeated = set()
-        for variable, name in self.name_lines:
-            if 0 < variable <= variables and names.setdefault(variable, name) != name:
-                repeated.add(variable)
-        names = {variable: name for variable, name in names.items() if variable not in repeated}
-        return names if 2 * len(names) > variables else {}
+        for number, variable, quoted in self.exact_names:
+            try:
+                name = json.loads(quoted)
+            except ValueError:
+                raise FormatError("expected a name as one JSON string", self.file, number) from None
+            if not 0 < variable <= variables or names.setdefault(variable, name) != name:
+                raise FormatError(
+                    f"cannot name variable {variable} of {variables}, or name it again", self.file, number
+                )
+        return names_in_comments(self.name_comments, variables) | names
 
     def _shown(self, variables: int) -> set[int]:
-        shown = set()
-        for number, words in self.show_lines:
+        """`c ind` is a projection only where no line shows variables: in the competition's format it is a comment."""
+        shown = self._listed(self.show_lines or self.support_lines, variables, "show")
+        if self.show_lines and self.support_lines and self._listed(self.support_lines, variables, "show") != shown:
+            self._doubt(self.support_lines[0][0], f"ignoring 'c ind', since line {self.show_lines[0][0]} shows others")
+        return shown
+
+    def _listed(self, lines: list[Line], variables: int, verb: str) -> set[int]:
+        found = set()
+        for number, words in lines:
             listed = files.integers(words, self.file, number)
             for variable in listed[:-1] if listed[-1:] == [0] else listed:
                 if not 0 < variable <= variables:
-                    raise FormatError(f"cannot show variable {variable} of {variables}", self.file, number)
-                shown.add(variable)
-        return shown
+                    raise FormatError(f"cannot {verb} variable {variable} of {variables}", self.file, number)
+                found.add(variable)
+        return found
+
+    def _multiplier(self) -> int | Fraction:
+        """Arjun writes a number and 0, and before 2024 wrote a power such as `2**5`."""
+        if not self.multiplier_lines:
+            return 1
+        from kcomp.cnf.weights import to_fraction
+
+        number, words = self.multiplier_lines[-1]
+        try:
+            if len(self.multiplier_lines) > 1:
+                raise UsageError(f"a second multiplier, after line {self.multiplier_lines[0][0]}: give their product")
+            if not words or words[1:] not in ([], ["0"]):
+                raise UsageError("expected one number after 'MUST MULTIPLY BY'")
+            power = re.fullmatch(r"([0-9]{1,9})(?:\*\*|\^)([0-9]{1,9})", words[0])
+            if power and (int(power[1]) - 1).bit_length() * int(power[2]) > _MOST_POWER_BITS:
+                raise UsageError(f"the multiplier is past the limit of 2**{_MOST_POWER_BITS}")
+            return to_fraction(int(power[1]) ** int(power[2]) if power else words[0])
+        except UsageError as error:
+            raise FormatError(str(error), self.file, number) from None

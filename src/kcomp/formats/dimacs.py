@@ -6,15 +6,10 @@ from typing import NoReturn
 from kcomp.base import files
 from kcomp.base.errors import FormatError, warn
 from kcomp.cnf._clauses import MAX_CLAUSES, MAX_VARIABLES, Clauses
-from kcomp.cnf.formula import CNF, make_cnf
+from kcomp.cnf.formula import CNF, make_cnf, with_task
 from kcomp.cnf.task import Task, task_named
 from kcomp.formats._scan import Scanner
 from kcomp.formats.declarations import Declarations
-
-# What word processors and web pages put in place of a minus sign or a space.
-_LOOKALIKES = dict.fromkeys((0x2010, 0x2011, 0x2012, 0x2013, 0x2014, 0x2212, 0xFE63), "-")
-_LOOKALIKES |= dict.fromkeys((0x200B, 0x200E, 0x200F, 0x2060), "")
-_LOOKALIKES |= {code: chr(code - 0xFEE0) for code in range(0xFF01, 0xFF5F)}
 
 _OTHER_FORMATS = {
     r"x[-+]?[0-9]*": "XOR lines are not clauses; encode them as CNF first",
@@ -27,14 +22,16 @@ _MAXSAT = "this is MaxSAT, whose clause weights are not literals"
 
 def read_cnf(path: files.Path, *, task: str | None = None) -> CNF:
     """Read a DIMACS file, packed or not. `task` overrides what the file declares."""
-    return parse_cnf(files.read_bytes(path), files.display_name(path), task_named(task))
+    chosen = task_named(task)
+    return with_task(parse_cnf(files.read_bytes(path), files.display_name(path), chosen), task)
 
 
-def parse_cnf(data: bytes, file: str, task: Task | None = None) -> CNF:
+def parse_cnf(data: bytes, file: str, task: Task | None = None, dialect: str | None = None) -> CNF:
+    """`dialect` is that of the weights. A projected `task` leaves a file without a projection as it is."""
     reader = _Reader(file)
     reader.scanner.scan(files.plain_text(data), reader.other_line)
     variables = reader.variable_total()
-    return make_cnf(reader.clauses(), reader.declarations.domain(variables, task))
+    return make_cnf(reader.clauses(), reader.declarations.domain(variables, task, dialect))
 
 
 class _Reader:
@@ -56,7 +53,7 @@ class _Reader:
 
     def other_line(self, number: int, raw: bytes) -> None:
         text = files.decode(raw)
-        words = (text if text.isascii() else text.translate(_LOOKALIKES)).split()
+        words = (text if text.isascii() else text.translate(files.LOOKALIKES)).split()
         if not words or self.declarations.take(number, text, words) or words[0][0] in "cC#":
             return
         if words[0].lower() in ("p", "pcnf"):

@@ -1,21 +1,37 @@
 """Writing DIMACS, with weights and projection in the competition's dialect."""
 
+import json
+
 from kcomp.base import files
 from kcomp.base.numerals import exact_text
-from kcomp.cnf.domain import domain_of
+from kcomp.base.output import writing
+from kcomp.cnf.domain import Domain, domain_of
 from kcomp.cnf.formula import CNF, clauses_of
 from kcomp.cnf.task import Task
+from kcomp.formats.directives import names_in_comments
 
 
 def write_cnf(cnf: CNF, path: files.Path) -> None:
     domain = domain_of(cnf)
-    lines = [f"c {variable} {' '.join(name.splitlines())}" for variable, name in domain.names.items()]
-    lines.append(f"p cnf {domain.variables} {len(cnf)}")
+    lines = [*_name_lines(domain), f"p cnf {domain.variables} {len(cnf)}"]
     if domain.task is not Task.MC:
         lines.append(f"c t {domain.task}")
-    if domain.shown is not None:
-        lines.append(" ".join(["c p show", *map(str, domain.shown), "0"]))
+    if domain.visible is not None:
+        lines.append(" ".join(["c p show", *map(str, domain.visible), "0"]))
+    if domain.internal:
+        lines.append(" ".join(["c p helpers", *map(str, sorted(domain.internal)), "0"]))
     lines += [f"c p weight {lit} {exact_text(weight)} 0" for lit, weight in (domain.weights or {}).items()]
-    with files.writing(path) as file:
+    if domain.multiplier != 1:
+        lines.append(f"c MUST MULTIPLY BY {exact_text(domain.multiplier)} 0")
+    with writing(path) as file:
         file.write("".join(f"{line}\n" for line in lines).encode())
         file.write(clauses_of(cnf).dimacs())
+
+
+def _name_lines(domain: Domain) -> list[str]:
+    """The usual comments if they read back as these names, and otherwise lines that cannot be misread."""
+    names = domain.names
+    plain = all(name and name == name.strip() and name.isprintable() for name in names.values())
+    if plain and names_in_comments(names.items(), domain.variables) == names:
+        return [f"c {variable} {name}" for variable, name in names.items()]
+    return [f"c p name {variable} {json.dumps(name)} 0" for variable, name in names.items()]

@@ -3,6 +3,7 @@
 from kcomp.base import files
 from kcomp.base.errors import FormatError
 from kcomp.base.files import Line
+from kcomp.base.output import writing
 from kcomp.cnf.domain import domain_of
 from kcomp.cnf.formula import CNF, clauses_of
 from kcomp.dtree._tree import Tree, tree_from_order
@@ -14,11 +15,15 @@ from kcomp.formats.td import parse_td
 def read_tree(path: files.Path, cnf: CNF) -> Tree:
     """A dtree from a `.dtree`, a `.td` or an order, told apart by content."""
     file = files.display_name(path)
-    lines = list(files.numbered_words(files.read_bytes(path)))
+    data, domain = files.read_bytes(path), domain_of(cnf)
+    lines = list(files.numbered_words(data))
     start = lines[0][1][:2] if lines else [""]
     if start[0] == "dtree":
         return _parse_dtree(lines, len(cnf), file)
-    order = parse_td(lines, cnf, file) if start == ["s", "td"] else parse_order(lines, domain_of(cnf), file)
+    if start == ["s", "td"]:
+        order = parse_td(lines, cnf, file)
+    else:
+        order = parse_order(list(files.numbered_words(data, domain.lookup.words)), domain, file)
     return tree_from_order(clauses_of(cnf), order)
 
 
@@ -53,5 +58,5 @@ def write_dtree(dtree: Dtree, path: files.Path) -> None:
     leaves = len(formula_of(dtree))
     lines = [f"dtree {len(dtree)}", *(f"L {clause}" for clause in range(leaves))]
     lines += ("I {} {}".format(*dtree.children(node)) for node in range(leaves, len(dtree)))
-    with files.writing(path) as file:
+    with writing(path) as file:
         file.write("\n".join([*lines, ""]).encode())

@@ -1,31 +1,14 @@
-"""What DDDMP, dd's JSON and live dd functions have in common: names, and complement edges."""
+"""What DDDMP, dd's JSON and live dd functions have in common: complement edges, and several roots."""
 
 from __future__ import annotations
 
-import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from kcomp.base.errors import UsageError
 from kcomp.cnf.domain import Domain
 from kcomp.obdd._function import if_then_else, triples_of
-from kcomp.obdd.manager import OBDD, OBDDManager
-
-
-def export_names(domain: Domain) -> dict[int, str]:
-    """The variables' own names if every one is a distinct word, and otherwise x1, x2, ..."""
-    variables = range(1, domain.variables + 1)
-    names = {variable: domain.label(variable) for variable in variables} if domain.names else {}
-    if names and all(re.fullmatch(r"(?!x[0-9]+$)[A-Za-z_][\w.']*", name, re.ASCII) for name in names.values()):
-        return names
-    return {variable: f"x{variable}" for variable in variables}
-
-
-def numbers_in_names(names: Sequence[str], total: int) -> list[int] | None:
-    """The numbers in names such as x12, if all are like that and within the total."""
-    matches = [re.fullmatch(r"x([1-9][0-9]{0,8})", name) for name in names]
-    numbers = [int(match[1]) for match in matches if match]
-    return numbers if len(set(numbers)) == len(names) and max(numbers, default=0) <= total else None
+from kcomp.obdd.manager import OBDD, OBDDManager, space_of
 
 
 class Complemented(NamedTuple):
@@ -53,8 +36,9 @@ def complemented(diagram: OBDD) -> Complemented:
 class Assembly:
     """Functions by a file's node numbers, each defined before it is used."""
 
-    def __init__(self, manager: OBDDManager) -> None:
-        self.manager = manager
+    def __init__(self, domain: Domain, order: list[int]) -> None:
+        self.manager = OBDDManager()
+        space_of(self.manager).admit(domain, order)
         self.built: dict[int, OBDD] = {}
 
     def function(self, edge: int) -> OBDD:
@@ -77,11 +61,3 @@ def pick_root(roots: Sequence[int], root: int | None) -> int:
     if not 0 <= (root or 0) < len(roots):
         raise UsageError(f"there is no root {root}: the file holds {len(roots)}, numbered from 0")
     return roots[root or 0]
-
-
-def declared(levels: Mapping[str, int]) -> tuple[Domain, list[int]]:
-    """The domain and order for dd's levels by name: numbered as x12 says, or else as they are listed."""
-    numbers = numbers_in_names(list(levels), len(levels))
-    number = dict(zip(levels, numbers or range(1, len(levels) + 1), strict=True))
-    names = {} if numbers else {variable: name for name, variable in number.items()}
-    return Domain(len(levels), names), [number[name] for name in sorted(levels, key=levels.__getitem__)]

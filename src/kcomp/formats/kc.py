@@ -6,15 +6,18 @@ import itertools
 import json
 import zlib
 from collections.abc import Sequence
-from typing import IO, Any, NamedTuple
+from typing import IO, TYPE_CHECKING, Any, NamedTuple
 
 from kcomp.base.errors import FormatError
 from kcomp.cnf.domain import Domain
 from kcomp.ddnnf._structure import find_shared_variable
 from kcomp.queries._nodes import Nodes, decode, encode
 
+if TYPE_CHECKING:
+    from fractions import Fraction
+
 MAGIC = b"\x89KC\r\n\x1a\n\0"
-VERSION = 1
+VERSION = 2  # the latest; a file that needs nothing of it is written as version 1
 FORMS = ("ddnnf", "dnnf", "obdd")
 
 
@@ -41,9 +44,13 @@ def write(file: IO[bytes], form: str, nodes: Nodes, domain: Domain, order: Seque
         "shown": domain.shown,
         "order": list(order),
     }
+    later = domain.multiplier != 1 or domain.internal
+    if later:
+        header["multiplier"] = [hex(domain.multiplier.numerator), hex(domain.multiplier.denominator)]
+        header["internal"] = sorted(domain.internal)
     text = json.dumps(header, separators=(",", ":")).encode()
     checksum = 0
-    for chunk in itertools.chain([MAGIC, _word(VERSION), _word(len(text)), text], encode(nodes)):
+    for chunk in itertools.chain([MAGIC, _word(VERSION if later else 1), _word(len(text)), text], encode(nodes)):
         checksum = zlib.crc32(chunk, checksum)
         file.write(chunk)
     file.write(_word(checksum))
@@ -53,25 +60,31 @@ def read(data: bytes, file: str) -> Contents:
     if len(data) < 20 or not data.startswith(MAGIC) or _word(zlib.crc32(memoryview(data)[:-4])) != data[-4:]:
         raise FormatError("this .kc file is cut short or altered: its checksum does not match", file)
     version = int.from_bytes(data[8:12], "little")
-    if version != VERSION:
+    if not 1 <= version <= VERSION:
         raise FormatError(f"this is .kc version {version}, which needs a newer kcomp", file)
     end = 16 + int.from_bytes(data[12:16], "little")
     try:
-        return _contents(json.loads(data[16:end]), data[end:-4])
+        return _contents(json.loads(data[16:end]), data[end:-4], version)
     except (ValueError, TypeError, KeyError, ArithmeticError, RecursionError) as error:
         raise FormatError(f"this .kc file is malformed: {error}", file) from None
 
 
-def _contents(header: dict[str, Any], payload: bytes) -> Contents:
+def _fraction(top: str, bottom: str) -> Fraction:
+    from fractions import Fraction
+
+    return Fraction(int(top, 16), int(bottom, 16))
+
+
+def _contents(header: dict[str, Any], payload: bytes, version: int) -> Contents:
     weights = header["weights"]
     if weights is not None:
-        from fractions import Fraction
-
-        weights = {lit: Fraction(int(top, 16), int(bottom, 16)) for lit, top, bottom in weights}
+        weights = {lit: _fraction(top, bottom) for lit, top, bottom in weights}
     domain = Domain(header["variables"], dict(header["names"]), weights, header["shown"])
+    if version > 1:
+        domain = domain.but(internal=header["internal"], multiplier=_fraction(*header["multiplier"]))
     order = list(header["order"])
     nodes = decode(payload, domain.variables)
-    numbers = (*domain.names, *(weights or ()), *(domain.shown or ()), *order)
+    numbers = (*domain.names, *(weights or ()), *(domain.shown or ()), *domain.internal, *order)
     checks = {
         "unknown form": header["form"] in FORMS,
         "wrong number of nodes": header["nodes"] == len(nodes),
@@ -80,7 +93,7 @@ def _contents(header: dict[str, Any], payload: bytes) -> Contents:
         "the order is not of distinct variables": len(set(filter(domain.counts, order))) == len(order),
         "a weight has no partner": all(-literal in weights for literal in weights or ()),
         "it is not decomposable": find_shared_variable(nodes) is None,
-        "a hidden variable occurs": domain.shown is None or nodes.support() <= set(domain.shown),
+        "a hidden variable occurs": domain.visible is None or nodes.support() <= set(domain.visible),
     }
     for fault, holds in checks.items():
         if not holds:

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from kcomp.base import files, limits
-from kcomp.base.errors import FormatError, UsageError
+from kcomp.base import files, limits, options
+from kcomp.base.errors import FormatError, UsageError, kind_of, warn
 from kcomp.cnf.domain import domain_of
 from kcomp.formats.recognition import Input
 
@@ -19,6 +19,7 @@ def load(
     *,
     variables: int | None = None,
     manager: OBDDManager | None = None,
+    by: str | None = None,
     trust: bool = False,
     root: int | None = None,
     timeout: float | None = None,
@@ -26,46 +27,48 @@ def load(
 ) -> Circuit | OBDD:
     """Open a `.kc` file, a circuit from c2d, dsharp or d4, or a diagram in DDDMP or dd's JSON.
 
-    `variables` gives the total, which d4's format lacks. With `manager` the result is an OBDD there.
+    `variables` gives the total, which d4's format lacks. With `manager` the result is an OBDD there,
+    whose variables match by name if both have names, or as `by` says.
     A circuit that cannot be shown to be deterministic is a DNNF, unless you `trust` it. `root`
     picks one of several functions in a diagram file.
     """
+    if manager is None:
+        options.warn_if_given("there is no manager to match variables with", (options.BY, options.BY.checked(by)))
+    elif not hasattr(manager, "from_dd"):
+        raise UsageError(f"manager must be a kcomp.OBDDManager, not {kind_of(manager)}")
     with limits.limited(timeout, memory):
-        return parse_compiled(Input(path), variables, manager, trust, root)
+        compiled = parse_compiled(Input(path), variables, options.switch("trust", trust), root)
+        return compiled if manager is None else manager.copy(compiled, by=by)
 
 
 def parse_compiled(
-    source: Input,
-    variables: int | None = None,
-    manager: OBDDManager | None = None,
-    trust: bool = False,
-    root: int | None = None,
+    source: Input, variables: int | None = None, trust: bool = False, root: int | None = None
 ) -> Circuit | OBDD:
     from kcomp.queries.compiled import with_domain
 
     if source.format == "cnf":
         raise FormatError("not a compiled file; for a formula, use read_cnf and compile it", source.name, 1)
+    if root is not None and options.whole_number("root", root) != 0 and source.format not in ("dddmp", "json"):
+        warn(f"--root (root=) has no effect: {source.name} holds one function")
     if source.format == "kc":
-        compiled = _from_kc(source, manager, trust)
+        compiled = _from_kc(source, trust)
     elif source.format in ("nnf", "d4"):
         from kcomp.formats.nnf import checked_circuit, parse_nnf
 
         compiled = checked_circuit(*parse_nnf(source.data, source.name, source.format, variables), source.name, trust)
     else:
         from kcomp.formats import dd_json, dddmp
-        from kcomp.obdd.manager import OBDDManager
 
-        parse = dddmp.parse if source.format == "dddmp" else dd_json.parse
-        compiled = parse(source.data, source.name, manager or OBDDManager(), root)
-    if variables is not None and variables != compiled.variables:
+        compiled = (dddmp if source.format == "dddmp" else dd_json).parse(source.data, source.name, root)
+    if variables is not None and options.whole_number("variables", variables) != compiled.variables:
         try:
             compiled = with_domain(compiled, domain_of(compiled).with_total(variables))
         except UsageError as error:
             raise FormatError(str(error), source.name) from None
-    return compiled if manager is None or getattr(compiled, "manager", None) is manager else manager.copy(compiled)
+    return compiled
 
 
-def _from_kc(source: Input, manager: OBDDManager | None, trust: bool) -> Circuit | OBDD:
+def _from_kc(source: Input, trust: bool) -> Circuit | OBDD:
     from kcomp.ddnnf.circuit import DDNNF, DNNF
     from kcomp.formats import kc
 
@@ -74,6 +77,6 @@ def _from_kc(source: Input, manager: OBDDManager | None, trust: bool) -> Circuit
         return (DDNNF if form == "ddnnf" or trust else DNNF)(nodes, domain)
     from kcomp.obdd.manager import OBDDManager, diagram_of_nodes, space_of
 
-    manager = manager or OBDDManager()
+    manager = OBDDManager()
     space_of(manager).admit(domain, order)
     return diagram_of_nodes(manager, nodes, domain)

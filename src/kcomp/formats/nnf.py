@@ -1,5 +1,8 @@
 """Circuits from other compilers: c2d's format, as c2d and dsharp write it, and d4's."""
 
+import re
+
+from kcomp.base import files
 from kcomp.base.errors import FormatError, warn
 from kcomp.cnf._clauses import MAX_VARIABLES
 from kcomp.cnf.domain import Domain
@@ -11,9 +14,13 @@ from kcomp.queries._transform import rewrite
 
 def parse_nnf(text: bytes, file: str, dialect: str, variables: int | None) -> tuple[Reader, Domain]:
     """The nodes as written, not yet checked."""
+    if b"#" in text:
+        text = re.sub(rb"(?m)(^|[ \t])#.*", b"", text)
+    if not text.isascii():
+        text = files.decode(text).translate(files.LOOKALIKES).replace("\xa0", " ").encode()
     if dialect == "d4":
         d4 = D4Reader(text, file)
-        d4.read(MAX_VARIABLES if variables is None else variables)
+        d4.read(MAX_VARIABLES if variables is None else Domain(variables).variables)
         if variables is None:
             cause = f"d4's format does not state the variable total, which is at least {d4.nodes.largest}"
             raise FormatError(f"{cause}: give it with --variables (variables=N)", file)

@@ -7,15 +7,17 @@ from kcomp.cnf.domain import Domain
 
 
 def read_order(path: files.Path, domain: Domain) -> list[int]:
-    return parse_order(list(files.numbered_words(files.read_bytes(path))), domain, files.display_name(path))
+    return parse_order(
+        list(files.numbered_words(files.read_bytes(path), domain.lookup.words)), domain, files.display_name(path)
+    )
 
 
 def parse_order(lines: list[Line], domain: Domain, file: str) -> list[int]:
     listed: dict[int, None] = {}
-    domain = domain.with_shown(None)
+    own, domain = domain.own, domain.unhidden()
     for number, words in lines:
         try:
-            for variable in domain.variable_list(" ".join(words)):
+            for variable in domain.variable_list(" ".join(words), typed=True):
                 if variable in listed:
                     raise UsageError(f"variable {variable} comes twice")
                 listed[variable] = None
@@ -23,6 +25,6 @@ def parse_order(lines: list[Line], domain: Domain, file: str) -> list[int]:
             raise FormatError(f"not an order of the formula's variables: {error}", file, number) from None
     if not listed and domain.variables:
         raise FormatError("the file lists no variables", file, 1)
-    if len(listed) < domain.variables:
-        warn(f"{file}: {domain.variables - len(listed)} variables are not listed; they go last")
+    if missing := len(set(own).difference(listed)):
+        warn(f"{file}: {missing} variables are not listed; they go last")
     return domain.complete_order(listed)

@@ -4,7 +4,8 @@ import re
 
 from kcomp.base import files
 
-_FIRST_LINE = re.compile(rb"^[ \t]*(?![c#\s])(.{1,80})", re.MULTILINE)
+_FIRST_LINE = re.compile(rb"^[ \t]*(?![cC#\s])(.{1,80})", re.MULTILINE)
+_BINARY_DDDMP = re.compile(rb"(#.*\n)*\.ver .*\n(#.*\n)*\.mode B")
 _STARTS = {rb"nnf\b": "nnf", rb"[oatf][ \t]+1[ \t]": "d4", rb"\.ver\b": "dddmp", rb"\{": "json"}
 
 
@@ -17,6 +18,9 @@ class Input:
         # Either half of the signature will do, so that one damaged byte is reported as damage.
         if self.data[:3] == b"\x89KC" or self.data[3:8] == b"\r\n\x1a\n\0" or self.data in (b"\x89", b"\x89K"):
             self.format = "kc"
+            return
+        if _BINARY_DDDMP.match(self.data):
+            self.format = "dddmp"
             return
         self.data = files.plain_text(self.data)
         first = _FIRST_LINE.search(self.data)

@@ -5,9 +5,11 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from kcomp.base import files
+from kcomp.base.options import switch
+from kcomp.base.output import writing
 from kcomp.cnf.domain import domain_of
 from kcomp.ddnnf.circuit import Circuit
-from kcomp.formats.capacity import check_export
+from kcomp.formats.capacity import check_export, has_only_gaps
 from kcomp.queries.compiled import is_deterministic, nodes_of
 
 if TYPE_CHECKING:
@@ -21,10 +23,10 @@ def save_circuit(circuit: Circuit, path: files.Path, format: str | None, renumbe
     from kcomp.formats import _nnf_writer, kc
 
     format = files.choose_format(path, format, CIRCUIT_FORMATS, "nnf")
-    circuit = circuit.renumber() if renumber else circuit
+    circuit = circuit.renumber() if switch("renumber", renumber) else circuit
     nodes, domain = nodes_of(circuit), domain_of(circuit)
     check_export(domain, format)
-    with files.writing(path) as file:
+    with writing(path) as file:
         if format == "kc":
             kc.write(file, "ddnnf" if is_deterministic(circuit) else "dnnf", nodes, domain)
         elif format == "nnf":
@@ -40,9 +42,10 @@ def save_diagram(diagram: OBDD, path: files.Path, format: str | None, renumber: 
     format = files.choose_format(path, format, CIRCUIT_FORMATS + DIAGRAM_FORMATS, "dddmp")
     if format in ("nnf", "d4"):
         return save_circuit(diagram.to_ddnnf(), path, format, renumber)
-    diagram = renumbered(diagram) if renumber else diagram
+    if switch("renumber", renumber) or (format != "kc" and has_only_gaps(domain_of(diagram))):
+        diagram = renumbered(diagram)
     check_export(domain_of(diagram), format)
-    with files.writing(path) as file:
+    with writing(path) as file:
         if format == "kc":
             kc.write(file, "obdd", nodes_of(diagram.to_ddnnf()), domain_of(diagram), diagram.order)
         else:

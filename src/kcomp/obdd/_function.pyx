@@ -48,13 +48,22 @@ cdef class Function:
         return result
 
     def __and__(self, other):
-        return self.combined(other, AND) if isinstance(other, Function) else NotImplemented
+        return self.combined(other, AND) if isinstance(other, Function) else refuse(other)
 
     def __or__(self, other):
-        return self.combined(other, OR) if isinstance(other, Function) else NotImplemented
+        return self.combined(other, OR) if isinstance(other, Function) else refuse(other)
 
     def __xor__(self, other):
-        return self.combined(other, XOR) if isinstance(other, Function) else NotImplemented
+        return self.combined(other, XOR) if isinstance(other, Function) else refuse(other)
+
+    def __rand__(self, other):
+        return refuse(other)
+
+    def __ror__(self, other):
+        return refuse(other)
+
+    def __rxor__(self, other):
+        return refuse(other)
 
     def __invert__(self):
         return self.sibling(self.root.edge ^ 1)
@@ -107,7 +116,7 @@ def joint_domain(*functions):
         for f in functions:
             if f.own_domain is None:
                 used |= measure(f)[1]
-    return union(list(domains.values()), used)
+    return union(list(domains.values()), used, f.space.domain)
 
 
 def apply_operator(Function f not None, int operator, Function other not None):
@@ -204,6 +213,13 @@ def measure(Function f not None):
         finally:
             f.table.unlist(edges)
         return edges.size() - 2, {f.table.nodes[edges[i] >> 1].variable for i in range(2, edges.size())}
+
+
+cdef object refuse(other):
+    """Another library's type may know what to do with an OBDD, but Python's own do not."""
+    if other is None or isinstance(other, (int, float, str, list, tuple, dict, set)):
+        raise UsageError(f"an OBDD combines with OBDDs, such as manager.true or manager.var(1), not {other!r}")
+    return NotImplemented
 
 
 cdef Function link(type cls, space, Table table, Edge edge):

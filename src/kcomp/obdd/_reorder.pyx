@@ -104,6 +104,7 @@ cdef class Swapper:
         if self.references.size() < most:
             self.references.resize(most)
         self.moved.reserve(table.counts[x])
+        table.swaps += 1
         self.unlink_dependent(x, y)
         for index in self.moved:
             old = table.nodes[index]

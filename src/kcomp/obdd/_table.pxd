@@ -53,6 +53,7 @@ cdef class Table:
     cdef Buffer[Node] nodes
     cdef uint32_t free
     cdef readonly size_t size
+    cdef readonly size_t swaps  # of two levels, so far: what was read off a diagram is stale once this changes
     cdef size_t collect_at
     cdef vector[vector[uint32_t]] buckets  # by variable
     cdef vector[uint32_t] counts  # by variable

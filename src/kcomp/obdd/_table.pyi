@@ -5,6 +5,7 @@ from kcomp.base._poll import Poller
 class Table:
     poller: Poller
     size: int
+    swaps: int
     variables: int
     def order(self) -> Sequence[int]: ...
     def declare(self, order: Iterable[int]) -> None: ...

@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
-from functools import cached_property
 from typing import Any, Self, TypeVar
 
 from kcomp.base import files, upward
-from kcomp.base.errors import UsageError
+from kcomp.base.errors import UsageError, kind_of
 from kcomp.base.pictures import Drawable, quoted
+from kcomp.cnf.alignment import line_up
 from kcomp.cnf.domain import Domain, Literal
-from kcomp.cnf.union import union
 from kcomp.ddnnf.circuit import DDNNF
 from kcomp.obdd import _function as native
 from kcomp.obdd._circuits import from_nodes, to_nodes
@@ -26,10 +25,13 @@ OPERATORS = (
     *("false", "nor", "less", "not_left", "greater", "not_right", "xor", "nand"),
     *("and", "iff", "right", "implies", "left", "implied_by", "or", "true"),
 )
+_XOR = OPERATORS.index("xor")
 
 
 class Diagram(Function, Compiled, Drawable):
     """All that an `OBDD` does, which needs only the space of its manager."""
+
+    _viewed: tuple[int, Nodes] | None = None
 
     def __bool__(self) -> bool:
         raise UsageError("an OBDD is neither true nor false; use is_consistent(), is_valid(), or & | ~")
@@ -44,12 +46,12 @@ class Diagram(Function, Compiled, Drawable):
     def _domain(self) -> Domain:  # type: ignore[override]
         return native.own_domain(self) or self._space.domain
 
-    @cached_property
-    def _nodes(self) -> Nodes:
-        return to_nodes(self)
-
     def _view(self) -> Nodes:
-        return self._nodes
+        """Made anew after reordering, so that models come in the manager's order."""
+        swaps = self._space.table.swaps
+        if self._viewed is None or self._viewed[0] != swaps:
+            self._viewed = swaps, to_nodes(self)
+        return self._viewed[1]
 
     @property
     def _space(self) -> Space:
@@ -95,7 +97,7 @@ class Diagram(Function, Compiled, Drawable):
 
     def apply(self, operator: str | int, other: Self) -> Self:
         """Any of the sixteen operators, by name or as a truth table with bit 2a + b for (a, b). O(|f| |g|)."""
-        table = OPERATORS.index(operator) if operator in OPERATORS else operator
+        table = OPERATORS.index(operator) if isinstance(operator, str) and operator in OPERATORS else operator
         if not isinstance(table, int) or not 0 <= table < 16:
             raise UsageError(f"the operator must be 0 to 15 or one of {', '.join(OPERATORS)}, not {operator!r}")
         return native.apply_operator(self, table, _checked(other))
@@ -122,7 +124,9 @@ class Diagram(Function, Compiled, Drawable):
 
     def compose(self, functions: Mapping[Any, Self]) -> Self:
         """Replace variables by functions, all at once. One if-then-else for each node."""
-        variables = self._domain.variable_list(functions)
+        variables = self._domain.variable_list(list(_mapping(functions, "{1: g}")))
+        if len(set(variables)) < len(variables):
+            raise UsageError("a variable is replaced twice, by its number and by its name")
         replacements = [_checked(function) for function in functions.values()]
         result = native.substitute(self, dict(zip(variables, replacements, strict=True)))
         return over(result, joint_domain(self, *replacements))
@@ -130,7 +134,9 @@ class Diagram(Function, Compiled, Drawable):
     def rename(self, variables: Mapping[Any, Literal]) -> Self:
         """Replace variables by others, all at once. O(|f|) if that keeps their order."""
         true, known = native.constant_like(self, True), self._space.domain
-        return self.compose({old: native.cube_of(true, [known.literal(new)]) for old, new in variables.items()})
+        return self.compose(
+            {old: native.cube_of(true, [known.literal(new)]) for old, new in _mapping(variables, "{1: 2}").items()}
+        )
 
     def exists(self, variables: Iterable[Literal]) -> Self:
         """True where some values of the variables make it true; they become free. O(|f|^2) for each."""
@@ -157,12 +163,15 @@ class Diagram(Function, Compiled, Drawable):
         """A smooth d-DNNF, as a reduced diagram cannot be smooth. O(|f| log n)."""
         return self.to_ddnnf().smooth()
 
-    def difference(self, other: Compiled, assume: Assume = ()) -> list[int] | None:
+    def difference(self, other: Compiled, assume: Assume = (), *, by: str | None = None) -> list[int] | None:
         """As on a circuit. Within one manager it is exact, and O(1) if they are equivalent."""
-        if isinstance(other, Diagram) and other._space is self._space:
-            both = union([f._domain.with_weights(None) for f in (self, other)])
-            return (over(other, both) ^ over(self, both)).model(self._domain.literals(assume))
-        return super().difference(other, assume)
+        if isinstance(other, Diagram) and other._space is self._space and by is None:
+            both = line_up(self._domain, other._domain, "number", quiet=True)
+            if not both.moves:
+                return over(native.apply_operator(over(other, None), _XOR, over(self, None)), both.joint()).model(
+                    assume
+                )
+        return super().difference(other, assume, by=by)
 
     def to_ddnnf(self) -> DDNNF:
         """The same function as a circuit. O(|f|)."""
@@ -191,9 +200,15 @@ class Diagram(Function, Compiled, Drawable):
         yield from (f"{{rank=same; {' '.join(rank)}}}" for rank in ranks.values())
 
 
+def _mapping(given: Mapping[Any, Any], example: str) -> Mapping[Any, Any]:
+    if not isinstance(given, Mapping):
+        raise UsageError(f"expected a dict such as {example}, not {kind_of(given)}")
+    return given
+
+
 def _checked(function: _D) -> _D:
     if not isinstance(function, Diagram):
-        raise UsageError(f"expected an OBDD, not {type(function).__name__}")
+        raise UsageError(f"expected an OBDD, not {kind_of(function)}")
     return function
 
 

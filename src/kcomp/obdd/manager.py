@@ -8,14 +8,17 @@ from typing import Any, cast
 from kcomp.base import limits, upward
 from kcomp.base._poll import UNBOUNDED
 from kcomp.base.errors import UsageError
+from kcomp.base.options import whole_number
+from kcomp.cnf.alignment import Alignment
 from kcomp.cnf.domain import Domain, Literal, domain_of
+from kcomp.cnf.names import checked_names
 from kcomp.obdd import _reorder, reduce
 from kcomp.obdd._circuits import from_nodes
 from kcomp.obdd._function import cube_of, over, true_function
 from kcomp.obdd.diagram import Diagram
 from kcomp.obdd.space import Space
 from kcomp.queries._nodes import Nodes
-from kcomp.queries.compiled import Compiled, nodes_of
+from kcomp.queries.compiled import Compiled, checked_compiled, nodes_under
 
 
 class OBDD(Diagram):
@@ -34,7 +37,8 @@ class OBDDManager:
     """Functions of one manager share nodes and can be combined. Unused nodes are collected.
 
     `order` lists variables from the top; those left out follow by number. Compiling or loading a
-    formula with more variables adds them at the bottom.
+    formula with more variables adds them at the bottom. If the manager and the formula both have
+    names, variables match by name, and the result uses the manager's numbers.
 
     >>> manager = OBDDManager(3)
     >>> (manager.var(1) | manager.var(-2)).count()
@@ -42,10 +46,17 @@ class OBDDManager:
     """
 
     def __init__(
-        self, variables: int = 0, *, order: Iterable[Literal] = (), names: Mapping[int, str] | None = None
+        self,
+        variables: int = 0,
+        *,
+        order: Iterable[Literal] = (),
+        names: Mapping[int, str] | Iterable[str] | None = None,
     ) -> None:
         self._space = Space(self)
-        domain = Domain(variables, names)
+        if isinstance(variables, Iterable):
+            raise UsageError("the first argument is how many variables; for names, write OBDDManager(names=['a', 'b'])")
+        named = checked_names(names)
+        domain = Domain(whole_number("variables", variables) or len(named), named)
         self._space.admit(domain, domain.complete_order(order))
 
     def __repr__(self) -> str:
@@ -78,6 +89,12 @@ class OBDDManager:
     def false(self) -> OBDD:
         return ~self.true
 
+    @property
+    def names(self) -> dict[int, str]:
+        """The name of each variable that has one."""
+        domain = self._space.domain
+        return domain.by_variable(domain.names, "the variables that have names", "write OBDDManager(names=...)")
+
     def var(self, literal: Literal) -> OBDD:
         """The function of one literal, by number or name."""
         return cube_of(self.true, [self._space.domain.literal(literal)])
@@ -101,20 +118,28 @@ class OBDDManager:
 
     def from_diagram(self, nodes: Mapping[Any, tuple[Literal, Any, Any]], root: Hashable) -> OBDD:
         """From an unreduced diagram: `nodes[key]` is `(variable, low, high)`, each a key, True or False."""
+        if not isinstance(nodes, Mapping):
+            raise UsageError("nodes must be a dict such as {'a': (1, False, True)}")
         return reduce.diagram(self.true, self.var, nodes, root)
 
-    def from_dd(self, function: Any) -> OBDD:
+    def from_dd(self, function: Any, *, by: str | None = None) -> OBDD:
         """From a live `dd.autoref` or `dd.cudd` function, matching variables by name."""
-        diagram: OBDD = upward.from_dd(self, function)
+        diagram: OBDD = upward.from_dd(self, function, by)
         return diagram
 
-    def copy(self, compiled: Compiled, *, timeout: float | None = None, memory: int | str | None = None) -> OBDD:
+    def copy(
+        self,
+        compiled: Compiled,
+        *,
+        by: str | None = None,
+        timeout: float | None = None,
+        memory: int | str | None = None,
+    ) -> OBDD:
         """A circuit, or another manager's OBDD, under this order. The result can be exponentially larger."""
-        if not isinstance(compiled, Compiled):
-            raise UsageError(f"expected a compiled form, not {type(compiled).__name__}")
         with limits.limited(timeout, memory):
-            self._space.admit(domain_of(compiled), compiled.order if isinstance(compiled, OBDD) else ())
-            return diagram_of_nodes(self, nodes_of(compiled), domain_of(compiled))
+            order = compiled.order if isinstance(compiled, OBDD) else ()
+            placed = self._space.place(domain_of(checked_compiled(compiled)), by)
+            return taken_in(self, compiled, placed, order, impose=False)
 
     def collect_garbage(self) -> None:
         """Free the nodes that no function uses. This also happens by itself."""
@@ -138,6 +163,13 @@ def space_of(manager: OBDDManager) -> Space:
 def diagram_of_nodes(manager: OBDDManager, nodes: Nodes, domain: Domain | None) -> OBDD:
     """A circuit over variables that the manager has."""
     return over(from_nodes(manager.true, nodes), domain)
+
+
+def taken_in(manager: OBDDManager, compiled: Compiled, placed: Alignment, order: Iterable[int], impose: bool) -> OBDD:
+    """`order` is in the form's own numbers. It places the new variables or, with `impose`, all of the form's."""
+    space = manager._space
+    (space.impose if impose else space.admit)(placed.second, [placed.number[v] for v in order if v in placed.number])
+    return diagram_of_nodes(manager, nodes_under(compiled, placed), placed.second)
 
 
 def renumbered(diagram: OBDD) -> OBDD:

@@ -36,6 +36,12 @@ def decision_tree(true: F, var: Var[F], tree: object) -> F:
 
 
 def diagram(true: F, var: Var[F], nodes: Mapping[Any, Any], root: Hashable) -> F:
+    def key(node: Any) -> Hashable:
+        if not isinstance(node, Hashable):
+            raise UsageError(f"expected a node's key, True or False, not {node!r}")
+        # True equals 1, so the type has to tell a terminal from a node with that key.
+        return isinstance(node, bool), node
+
     def expand(node: Any) -> Any:
         if isinstance(node, bool) or (node not in nodes and node in (0, 1)):
             return bool(node)
@@ -43,8 +49,7 @@ def diagram(true: F, var: Var[F], nodes: Mapping[Any, Any], root: Hashable) -> F
             raise UsageError(f"the diagram refers to node {node!r}, which it does not define")
         return nodes[node]
 
-    # True equals 1, so the type has to tell a terminal from a node with that key.
-    return fold(true, var, root, expand, key=lambda node: (isinstance(node, bool), node))
+    return fold(true, var, root, expand, key)
 
 
 def fold(true: F, var: Var[F], root: Any, expand: Callable[[Any], Any], key: Callable[[Any], Hashable]) -> F:

@@ -1,5 +1,8 @@
 """Many weight vectors in one call."""
 
+import math
+from fractions import Fraction
+
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
@@ -33,7 +36,22 @@ def evaluate_batch(question: Question, weights: ArrayLike, derive: bool, log: bo
     values = np.empty(len(pairs))
     slopes = np.zeros_like(pairs) if derive else None
     evaluate_rows(nodes, question.domain.counted, pairs, log, values, slopes)
+    _multiply(question.domain.multiplier, values, slopes, log)
     if slopes is None:
         return values, None
     slopes = np.where(allowed == 1, slopes, 0.0)
     return values, slopes if given.ndim == 3 else slopes[:, :, 0] - slopes[:, :, 1]
+
+
+def _multiply(factor: int | Fraction, values: Array, slopes: Array | None, log: bool) -> None:
+    """In place. The factor itself may be far beyond the range of a double."""
+    if factor == 1:
+        return
+    power = factor.numerator.bit_length() - factor.denominator.bit_length()
+    mantissa = float(factor / Fraction(2) ** power)
+    with np.errstate(all="ignore"):
+        if log:
+            values += np.log(mantissa) + power * math.log(2)
+            return
+        for array in (values,) if slopes is None else (values, slopes):
+            np.ldexp(array * mantissa, power, out=array)

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import itertools
-import operator
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Self, TypeVar
 
-from kcomp.base.errors import UsageError
+from kcomp.base.errors import UsageError, kind_of, warn
+from kcomp.base.options import listed, switch, whole_number
 from kcomp.cnf.domain import Domain, HasDomain, Literal, domain_of
 from kcomp.cnf.formula import CNF, make_cnf
 from kcomp.cnf.task import task_named
@@ -17,7 +17,7 @@ from kcomp.queries._nodes import Nodes
 from kcomp.queries.counting import RepeatedCounts
 from kcomp.queries.enumeration import enumerate_models, first_model, model_at, models_by_splitting
 from kcomp.queries.marginals import fixed_literals, marginals, plain_marginals
-from kcomp.queries.question import Question, at_least_zero, retask
+from kcomp.queries.question import Question, retask
 
 if TYPE_CHECKING:
     from decimal import Decimal
@@ -25,12 +25,15 @@ if TYPE_CHECKING:
 
     from numpy.typing import ArrayLike
 
+    from kcomp.cnf.alignment import Alignment
     from kcomp.cnf.weights import Weights
 
     Number = int | Fraction | Decimal
 
 Assume = Iterable[Literal]
 _C = TypeVar("_C", bound="Compiled")
+
+_POSITIVE = "the shown variables, each as being true; for a negative literal, use count(assume=...)"
 
 
 class Compiled(HasDomain):
@@ -79,29 +82,19 @@ class Compiled(HasDomain):
         """Whether these literals alone make the function true. One count."""
         return self.is_valid(term)
 
-    def difference(self, other: Compiled, assume: Assume = ()) -> list[int] | None:
+    def difference(self, other: Compiled, assume: Assume = (), *, by: str | None = None) -> list[int] | None:
         """An assignment that is a model of just one of the two, or None if they are equivalent.
 
+        Variables match by name if both have names, or as `by` says. The assignment uses this form's
+        numbers, and the variables that only `other` has follow them.
         O(E) to find that they agree, with a chance of error below 2^-140, and O(E n) to build the
         assignment. A DNNF needs a SAT call.
         """
-        from kcomp.queries import equivalence
+        return difference_under(self, other, lined_up(self._domain, domain_of(checked_compiled(other)), by), assume)
 
-        if not isinstance(other, Compiled):
-            raise UsageError(f"expected a compiled form, not {type(other).__name__}")
-        first, second = self._view(), other._view()
-        question = ask(self, assume)
-        if question.contradictory:
-            return None
-        if question.assume:
-            first, second = question.conditioned(first), question.conditioned(second)
-        variables = sorted({*self._domain.counted, *domain_of(other).counted})
-        counts = self._deterministic and other._deterministic
-        return (equivalence.by_fingerprint if counts else equivalence.by_solver)(first, second, variables)
-
-    def equivalent(self, other: Compiled, assume: Assume = ()) -> bool:
-        """Whether both are the same function of the variables' numbers. Costs as `difference`."""
-        return self.difference(other, assume) is None
+    def equivalent(self, other: Compiled, assume: Assume = (), *, by: str | None = None) -> bool:
+        """Whether both have the same models, whatever their weights. Costs as `difference`."""
+        return self.difference(other, assume, by=by) is None
 
     def count(
         self, assume: Assume = (), *, task: str | None = None, weights: Weights | None = None, exact: bool = True
@@ -111,12 +104,14 @@ class Compiled(HasDomain):
         `exact=False` sums weights in floating point, with an exponent that cannot underflow, and
         returns a Decimal. Repeated unweighted counts revisit only what the assumptions touch.
         """
-        question = ask_counting(self, assume, task, weights)
+        return self._count(ask_counting(self, assume, task, weights), switch("exact", exact))
+
+    def _count(self, question: Question, exact: bool) -> Number:
         if question.domain.weights is not None:
             from kcomp.queries.weighted import Weighting
 
             return Weighting(question, exact).count()
-        return self._repeated.count(question)
+        return self._repeated.count(question) * question.domain.multiplier
 
     def counts(
         self,
@@ -127,15 +122,17 @@ class Compiled(HasDomain):
         exact: bool = True,
     ) -> list[Number]:
         """`count` under each set of assumptions. At most O(E) operations for each."""
-        if weights is not None:
-            weights = retask(self._domain, None, weights).weights
-        return [self.count(assume, task=task, weights=weights, exact=exact) for assume in assumptions]
+        if isinstance(assumptions, str | Mapping):
+            raise UsageError("counts takes a list of sets of literals, as in [[1], [-1, 2]]; for one set, use count")
+        question, exact = ask_counting(self, (), task, weights), switch("exact", exact)
+        return [self._count(question.under(assume), exact) for assume in listed("assumptions", assumptions)]
 
     def marginals(
         self, assume: Assume = (), *, task: str | None = None, weights: Weights | None = None, exact: bool = True
     ) -> dict[int, Number]:
         """For each variable, the count of the models where it is true. Two passes, O(E + n) operations."""
-        return marginals(ask_counting(self, assume, task, weights), exact)[1]
+        counts = marginals(ask_counting(self, assume, task, weights), switch("exact", exact))[1]
+        return self._domain.by_variable(counts, _POSITIVE)
 
     def probabilities(
         self, assume: Assume = (), *, task: str | None = None, weights: Weights | None = None
@@ -144,11 +141,16 @@ class Compiled(HasDomain):
         total, counts = marginals(ask_counting(self, assume, task, weights), exact=False)
         if not total:
             raise UsageError("the count is zero, so there are no probabilities")
-        return {variable: float(count / total) for variable, count in counts.items()}
+        return self._domain.by_variable(
+            {variable: float(count / total) for variable, count in counts.items()}, _POSITIVE
+        )
 
     def backbone(self, assume: Assume = ()) -> list[int]:
-        """v for each variable that is always true, -v if never; empty without models. As `marginals`."""
-        return fixed_literals(*plain_marginals(ask_counting(self, assume)))
+        """v for each variable that is always true, and -v if never. There must be a model. As `marginals`."""
+        total, counts = plain_marginals(ask_counting(self, assume))
+        if not total:
+            raise UsageError("there is no model that agrees with the assumptions, so there is no backbone")
+        return fixed_literals(total, counts)
 
     def evaluate(self, weights: ArrayLike, assume: Assume = (), *, gradients: bool = False, log: bool = False) -> Any:
         """Weighted counts for a NumPy batch, or with `gradients` the pair (counts, gradients). O(E + n) a row.
@@ -159,7 +161,9 @@ class Compiled(HasDomain):
         """
         from kcomp.queries.batch import evaluate_batch
 
-        values, slopes = evaluate_batch(ask_counting(self, assume), weights, gradients, log)
+        values, slopes = evaluate_batch(
+            ask_counting(self, assume), weights, switch("gradients", gradients), switch("log", log)
+        )
         return (values, slopes) if gradients else values
 
     def models(self, assume: Assume = (), *, limit: int | None = None, partial: bool = False) -> Iterator[list[int]]:
@@ -168,12 +172,13 @@ class Compiled(HasDomain):
         A DNNF takes O(E n) for each, and its cubes are whole models.
         """
         question = ask(self, assume)
+        partial = switch("partial", partial)
         found = enumerate_models(question, not partial) if self._deterministic else models_by_splitting(question)
-        return found if limit is None else _first(found, at_least_zero("limit", limit))
+        return found if limit is None else _first(found, whole_number("limit", limit, 0))
 
     def model_at(self, index: int, assume: Assume = ()) -> list[int]:
         """The model at this place in `models`, from 0. O(E) operations."""
-        return model_at(ask_counting(self, assume), operator.index(index))
+        return model_at(ask_counting(self, assume), whole_number("index", index))
 
     def sample(
         self,
@@ -198,22 +203,24 @@ class Compiled(HasDomain):
         """
         from kcomp.queries.ranking import best_models
 
+        k = whole_number("k", k, 0)
         question = (ask_counting if k > 1 else ask)(self, assume, task, weights)
         question.refuse_negative_weights("ranking models")
-        return list(_first(best_models(question), at_least_zero("k", k)))
+        return list(_first(best_models(question), k))
 
     def min_cardinality(self, assume: Assume = ()) -> int | None:
         """The fewest true variables in any model, or None without models. O(E + n)."""
-        best = self.best(1, assume, task=str(self._domain.with_weights(None).task))
+        best = self.best(1, assume, task=str(self._domain.but(weights=None).task))
         return sum(literal > 0 for literal in best[0]) if best else None
 
     def to_cnf(self) -> CNF:
-        """A CNF with the same count, in which a new variable is defined for each gate. O(E)."""
+        """A CNF with the same count, with a helper variable for each gate. O(E)."""
         from kcomp.queries._transform import tseitin
 
         clauses, root, total = tseitin(self._view(), self.variables)
         clauses.append([root])
-        return make_cnf(clauses, self._domain.with_total(total))
+        gates = range(self.variables + 1, total + 1)
+        return make_cnf(clauses, self._domain.but(variables=total, internal=[*self._domain.internal, *gates]))
 
 
 def nodes_of(compiled: Compiled) -> Nodes:
@@ -242,6 +249,36 @@ def ask_counting(
             "if you know that it is, load it with --trust (trust=True)"
         )
     return ask(compiled, assume, task, weights)
+
+
+def checked_compiled(compiled: object) -> Compiled:
+    if not isinstance(compiled, Compiled):
+        raise UsageError(f"expected a compiled form, from kcomp.compile_ddnnf or kcomp.load, not {kind_of(compiled)}")
+    return compiled
+
+
+def lined_up(
+    first: Domain, second: Domain, by: str | None, sides: tuple[str, str] = ("the first", "the second")
+) -> Alignment:
+    from kcomp.cnf.alignment import line_up
+
+    if first.multiplier != second.multiplier:
+        warn(f"{sides[0]} and {sides[1]} have different multipliers; only their models are compared")
+    return line_up(first, second, by, sides)
+
+
+def nodes_under(compiled: Compiled, alignment: Alignment) -> Nodes:
+    """The circuit of the second input, in the numbers of the first."""
+    from kcomp.queries._transform import rewrite
+
+    return rewrite(compiled._view(), alignment.images()) if alignment.moves else compiled._view()
+
+
+def difference_under(first: Compiled, second: Compiled, alignment: Alignment, assume: Assume) -> list[int] | None:
+    from kcomp.queries.equivalence import difference
+
+    question = Question(first._view(), alignment.joint(), assume)
+    return difference(question, nodes_under(second, alignment), first._deterministic and second._deterministic)
 
 
 def _first(models: Iterator[list[int]], count: int) -> Iterator[list[int]]:

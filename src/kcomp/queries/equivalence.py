@@ -7,8 +7,16 @@ from kcomp.queries._nodes import Nodes
 from kcomp.queries._numbers import Residues
 from kcomp.queries._passes import evaluate
 from kcomp.queries._transform import tseitin
+from kcomp.queries.question import Question
 
-_TRIALS = 4
+_TRIALS = 4  # each errs with a chance below 2^-36
+
+
+def difference(question: Question, other: Nodes, deterministic: bool) -> list[int] | None:
+    if question.contradictory:
+        return None
+    first, second = (question.conditioned(nodes) if question.assume else nodes for nodes in (question.nodes, other))
+    return (by_fingerprint if deterministic else by_solver)(first, second, list(question.domain.counted))
 
 
 def by_fingerprint(first: Nodes, second: Nodes, variables: list[int]) -> list[int] | None:

@@ -10,7 +10,9 @@ from kcomp.queries.question import Question
 def marginals(question: Question, exact: bool) -> tuple[Any, dict[int, Any]]:
     """The count and the marginals, weighted if the question is."""
     if question.domain.weights is None:
-        return plain_marginals(question)
+        total, counts = plain_marginals(question)
+        factor = question.domain.multiplier
+        return total * factor, counts if factor == 1 else {v: count * factor for v, count in counts.items()}
     from kcomp.queries.weighted import Weighting
 
     return Weighting(question, exact).marginals()

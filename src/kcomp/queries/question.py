@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import math
-import operator
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 from kcomp.base.errors import UsageError
 from kcomp.cnf.domain import Domain, Literal
+from kcomp.cnf.overrides import overridden
 from kcomp.cnf.task import Task
 from kcomp.queries._nodes import Nodes
 from kcomp.queries._numbers import Costs
@@ -23,23 +23,19 @@ if TYPE_CHECKING:
 
 def retask(domain: Domain, task: Task | None, weights: Weights | None) -> Domain:
     """The domain of a compiled form for another task, if it can still answer that."""
-    if weights is not None:
-        from kcomp.cnf.weights import resolve_weights
-
-        domain = domain.with_weights(resolve_weights(weights, domain))
     if task is not None and task.projected != domain.task.projected:
         held = "holds only the shown variables" if domain.task.projected else "has no projection"
         raise UsageError(f"this was compiled for {domain.task} and {held}; compile the formula again for {task}")
-    if task is not None and task.weighted and domain.weights is None:
+    if task is not None and task.weighted and domain.weights is None and weights is None:
         raise UsageError(f"this was compiled for {domain.task} and has no weights; give weights for {task}")
-    return domain.for_task(task)
+    return domain if task is None and weights is None else overridden(domain, task, weights)
 
 
 class Question:
     """`assume` holds no variable twice: assumptions that conflict leave the constant false."""
 
     def __init__(self, nodes: Nodes, domain: Domain, assume: Iterable[Literal]) -> None:
-        literals = set(domain.literals(assume))
+        literals = set(domain.literals(() if assume is None else assume))
         self.contradictory = any(-literal in literals for literal in literals)
         self.nodes = constant(False) if self.contradictory else nodes
         self.assume = [] if self.contradictory else sorted(literals, key=abs)
@@ -49,9 +45,9 @@ class Question:
     def open_variables(self) -> int:
         return len(self.domain.counted) - len(self.assume)
 
-    def under(self, literals: Iterable[int]) -> Question:
+    def under(self, literals: Iterable[Literal]) -> Question:
         """The same question with more assumptions."""
-        return Question(self.nodes, self.domain, [*self.assume, *literals])
+        return Question(self.nodes, self.domain, [*self.assume, *self.domain.literals(literals)])
 
     def is_consistent(self) -> bool:
         return bool(self.alive()[len(self.nodes) - 1] == 0)
@@ -85,9 +81,3 @@ class Question:
             for literal in (variable, -variable):
                 if weights.get(literal, 1) < 0:
                     raise UsageError(f"{query} needs weights of 0 or more, but literal {literal} is negative")
-
-
-def at_least_zero(name: str, number: int) -> int:
-    if operator.index(number) < 0:
-        raise UsageError(f"{name} must be 0 or more, not {number}")
-    return number

@@ -3,14 +3,14 @@
 import os
 from collections.abc import Iterator
 
-from kcomp.base.options import SEED
-from kcomp.queries.question import Question, at_least_zero
+from kcomp.base.options import SEED, whole_number
+from kcomp.queries.question import Question
 from kcomp.queries.weighted import Weighting
 
 
 def samples(question: Question, n: int, seed: int | None) -> Iterator[list[int]]:
     question.refuse_negative_weights("sampling")
-    if not at_least_zero("n", n):
+    if not whole_number("n", n, 0):
         return iter(())
     state = int.from_bytes(os.urandom(8)) if seed is None else SEED.checked(seed)
     sampler = Weighting(question, exact=False).sampler(state)

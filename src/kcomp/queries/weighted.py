@@ -51,7 +51,7 @@ class Weighting:
     def _scale(self) -> Any:
         unweighted = len(self.question.domain.counted) - len(self.sums)
         sums = (self._working(total) for total in self.sums.values() if total != 1)
-        return math.prod(sums, start=self._working(2) ** unweighted)
+        return math.prod(sums, start=self._working(2) ** unweighted * self._working(self.question.domain.multiplier))
 
     def _result(self, number: Any) -> Fraction | Decimal:
         if self.rational:

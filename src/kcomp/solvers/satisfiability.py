@@ -7,10 +7,11 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from kcomp.base import limits
 from kcomp.base._poll import UNBOUNDED
-from kcomp.base.errors import KcompError, UsageError
-from kcomp.base.options import SEED, check_choice
+from kcomp.base.errors import KcompError, UsageError, warn
+from kcomp.base.options import SEED, check_choice, warn_if_given, whole_number
 from kcomp.cnf.domain import Domain, Literal, domain_of
 from kcomp.cnf.formula import CNF, clauses_of, make_cnf, with_task, with_units
+from kcomp.cnf.task import Task
 from kcomp.sat.first_model import find_model
 from kcomp.simplify._reduced import Reduced
 
@@ -28,10 +29,15 @@ _NOISY_TRY = 2000
 
 
 class Solution(NamedTuple):
-    """`satisfiable` is None when local search gave up, since it can never refute."""
+    """True if there is a model. `satisfiable` is None when local search gave up, since it can never refute."""
 
     satisfiable: bool | None
     model: list[int] | None
+
+    def __bool__(self) -> bool:
+        if self.satisfiable is None:
+            raise UsageError("the solver gave up, so this is neither true nor false: look at .satisfiable")
+        return self.satisfiable
 
 
 def solve(
@@ -50,20 +56,26 @@ def solve(
     The other solvers are `dpll`, `dp` (Davis and Putnam), `gsat`, `walksat` and `novelty` (which
     give up after `flips`), `bucket` and `bouquet` (on OBDDs), and `compiled`, which compiles first.
     """
-    check_choice("solver", solver or "cdcl", SOLVERS)
+    check_choice("solver", "cdcl" if solver is None else solver, SOLVERS)
+    if whole_number("flips", flips) != DEFAULT_FLIPS and solver not in LOCAL_SOLVERS:
+        warn("--flips (flips=) has no effect: it is for local search")
+    if solver in (None, "cdcl", "dpll", "dp"):
+        warn_if_given("this solver makes no random choice", (SEED, SEED.checked(seed)))
     with limits.limited(timeout, memory):
         if not isinstance(formula, CNF) and hasattr(formula, "entails"):
             if solver not in (None, "compiled"):
                 raise UsageError(f"{solver} needs a CNF; a compiled form can only be looked up")
             model = formula.model(assume)
             return _checked(model, model is None or formula.is_consistent(model))
-        cnf = with_task(formula, "mc")  # type: ignore[arg-type]
-        cnf = with_units(cnf, domain_of(cnf).literals(assume))
+        cnf = with_task(formula)  # type: ignore[arg-type]
+        domain = domain_of(cnf).for_task(Task.MC)
+        cnf = with_units(cnf, domain.literals(() if assume is None else assume))
         model = _find(make_cnf(clauses_of(cnf), Domain(cnf.variables)), solver or "cdcl", SEED.checked(seed), flips)
         if model is None and solver in LOCAL_SOLVERS:
             return Solution(None, None)
         true = set(model or ())
-        return _checked(model, model is None or not any(map(true.isdisjoint, cnf)))
+        own = model and [literal for literal in model if domain.counts(abs(literal))]
+        return _checked(own, model is None or not any(map(true.isdisjoint, cnf)))
 
 
 def _checked(model: list[int] | None, holds: bool) -> Solution:

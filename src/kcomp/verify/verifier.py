@@ -4,7 +4,8 @@ import os
 from collections.abc import Callable, Iterator
 
 from kcomp.base import files, limits
-from kcomp.base.errors import LimitError, UsageError
+from kcomp.base.errors import LimitError, UsageError, kind_of, warn
+from kcomp.cnf.alignment import Alignment, disagreement, line_up
 from kcomp.cnf.domain import Domain, domain_of
 from kcomp.cnf.formula import CNF, clauses_of, make_cnf, with_task
 from kcomp.ddnnf._structure import find_shared_variable, label_decisions
@@ -21,6 +22,7 @@ from kcomp.verify._entailment import first_not_entailed
 from kcomp.verify.coverage import Coverage, NotDecisionsError
 from kcomp.verify.verdict import FaultError, Verdict
 
+_SIDES = ("the formula", "the circuit")
 _MOST_EDGES_TO_WALK = 1_000_000
 _MOST_EDGES_TO_ENCODE = 200_000
 
@@ -28,18 +30,23 @@ _MOST_EDGES_TO_ENCODE = 200_000
 class Subject:
     """A circuit as it was given: a foreign file is not cleaned up before it is judged."""
 
-    def __init__(self, compiled: Compiled | Input, cnf: CNF, variables: int | None = None) -> None:
+    def __init__(
+        self, compiled: Compiled | Input, cnf: CNF, variables: int | None = None, root: int | None = None
+    ) -> None:
         self.describe: Callable[[int], str] = lambda node: f"node {node}"
         self.claims_determinism = True
         if isinstance(compiled, Input) and compiled.format in ("nnf", "d4"):
             reader, domain = parse_nnf(compiled.data, compiled.name, compiled.format, variables or cnf.variables)
+            own = domain_of(cnf).without_helpers()
+            if compiled.format == "d4" and variables is None and reader.nodes.largest <= own.variables:
+                domain = Domain(own.variables)
             self.nodes: Nodes = reader.nodes
             self.domain: Domain = domain if variables is None else domain.with_total(variables)
             numbered = "node {0} on line {1}" if compiled.format == "nnf" else "the node on line {1}"
             self.describe = lambda node: numbered.format(node, reader.line_of(node))
             return
         if isinstance(compiled, Input):
-            compiled = parse_compiled(compiled, variables)
+            compiled = parse_compiled(compiled, variables, root=root)
         self.nodes, self.domain = nodes_of(compiled), domain_of(compiled)
         self.claims_determinism = is_deterministic(compiled)
 
@@ -49,25 +56,28 @@ def verify_compiled(
     cnf: CNF,
     *,
     variables: int | None = None,
+    by: str | None = None,
     timeout: float | None = None,
     memory: int | str | None = None,
 ) -> Verdict:
     """Check a compiled form, or a file of one, against its formula. A limit gives `unknown`.
 
+    It is proved only if it answers the formula's own task: the same shown variables, weights and
+    multiplier. Variables match by name if both have names, or as `by` says.
     Structure and that the circuit entails the formula take O(E m / 256) for m clauses. The converse
     needs SAT calls, and can be as hard as compiling.
     """
     if not isinstance(compiled, Compiled | str | os.PathLike):
-        raise UsageError(f"expected a compiled form or a path, not {type(compiled).__name__}")
+        raise UsageError(f"expected a compiled form or a path, not {kind_of(compiled)}")
     cnf = with_task(cnf, None)
     with limits.limited(timeout, memory):
-        return judge(Subject(compiled if isinstance(compiled, Compiled) else Input(compiled), cnf, variables), cnf)
+        return judge(Subject(compiled if isinstance(compiled, Compiled) else Input(compiled), cnf, variables), cnf, by)
 
 
-def judge(subject: Subject, cnf: CNF) -> Verdict:
+def judge(subject: Subject, cnf: CNF, by: str | None) -> Verdict:
     established: list[str] = []
     try:
-        for check in _checks(subject, cnf):
+        for check in _checks(subject, cnf, by):
             established.append(check)
     except FaultError as fault:
         return fault.verdict._replace(established=tuple(established))
@@ -76,22 +86,26 @@ def judge(subject: Subject, cnf: CNF) -> Verdict:
     return Verdict("proved", "the circuit is equivalent to the formula", tuple(established))
 
 
-def _checks(subject: Subject, cnf: CNF) -> Iterator[str]:
-    _check_declarations(subject.domain, domain_of(cnf))
-    cnf = make_cnf(clauses_of(cnf), subject.domain)
+def _checks(subject: Subject, cnf: CNF, by: str | None) -> Iterator[str]:
+    alignment = _same_task(domain_of(cnf), subject.domain, by)
+    cnf = make_cnf(clauses_of(cnf), alignment.first)
     if shared := find_shared_variable(subject.nodes):
         cause = f"not decomposable: the children of {subject.describe(shared[0])} share variable {shared[1]}"
         raise FaultError(cause, node=shared[0])
     yield "decomposable"
     doubtful = label_decisions(subject.nodes)
     if subject.claims_determinism:
-        if doubtful is not None and (overlap := encoded.find_overlap(subject.nodes, cnf.variables)):
+        if doubtful is not None and (overlap := encoded.find_overlap(subject.nodes, subject.domain.variables)):
             cause = f"not deterministic: two children of {subject.describe(overlap[0])} share a model"
             raise FaultError(cause, node=overlap[0])
         yield "deterministic"
-    nodes = rewrite(subject.nodes) if subject.nodes.edges <= _MOST_EDGES_TO_WALK else subject.nodes
+    nodes = subject.nodes
+    if alignment.moves or nodes.edges <= _MOST_EDGES_TO_WALK:
+        nodes = rewrite(nodes, alignment.images())
     projected = len(domain_of(cnf).counted) < cnf.variables
     if projected:
+        if hidden := sorted(nodes.support().difference(domain_of(cnf).counted)):
+            raise FaultError(f"the circuit mentions variable {hidden[0]}, which is hidden")
         _refuse_above(nodes, _MOST_EDGES_TO_ENCODE)
         _check_covers(nodes, cnf, by_walking=False)
         yield "the formula entails the circuit"
@@ -108,16 +122,18 @@ def _checks(subject: Subject, cnf: CNF) -> Iterator[str]:
     yield "the formula entails the circuit"
 
 
-def _check_declarations(circuit: Domain, formula: Domain) -> None:
-    """A circuit may lack the formula's weights or projection, as after `--task mc`, but not alter them."""
-    if circuit.variables != formula.variables:
-        raise FaultError(f"the circuit has {circuit.variables} variables and the formula {formula.variables}")
-    if None not in (circuit.shown, formula.shown) and circuit.shown != formula.shown:
-        raise FaultError("the circuit and the formula show different variables")
-    if circuit.weights is not None and formula.weights is not None:
-        for literal in {*circuit.weights, *formula.weights}:
-            if circuit.weights.get(literal, 1) != formula.weights.get(literal, 1):
-                raise FaultError(f"the circuit and the formula weigh literal {literal} differently")
+def _same_task(formula: Domain, circuit: Domain, by: str | None) -> Alignment:
+    if formula.internal and not formula.task.projected and len(circuit.counted) == formula.variables:
+        # Another compiler has taken the helpers for variables.
+        with_helpers = line_up(formula.but(internal=()), circuit, by, _SIDES, quiet=True)
+        if not disagreement(with_helpers):
+            warn("the circuit has the formula's helper variables too, so it is checked with them")
+            return with_helpers
+    alignment = line_up(formula, circuit, by, _SIDES)
+    if cause := disagreement(alignment, _SIDES):
+        hint = "" if formula.task is circuit.task else f"; to check its models alone, use --task {circuit.task} (task=)"
+        raise FaultError(f"the circuit does not answer the formula's task: {cause}{hint}")
+    return alignment
 
 
 def _refuse_above(nodes: Nodes, edges: int) -> None:

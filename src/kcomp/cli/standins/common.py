@@ -4,16 +4,19 @@ import sys
 from collections.abc import Callable, Mapping
 from typing import NoReturn
 
-from kcomp.base.errors import UsageError
+from kcomp.base import files
+from kcomp.base.errors import UsageError, warn
 from kcomp.base.version import VERSION
 from kcomp.cli.main import guarded
 from kcomp.cli.supervision import supervised
-from kcomp.cnf.domain import domain_of
-from kcomp.cnf.formula import CNF
+from kcomp.cnf.domain import Domain, domain_of
+from kcomp.cnf.formula import CNF, clauses_of, make_cnf
+from kcomp.cnf.task import Task
 from kcomp.compile.ddnnf import compile_along
 from kcomp.compile.settings import Settings
 from kcomp.ddnnf.circuit import DDNNF, Circuit
 from kcomp.dtree.tree import Dtree
+from kcomp.formats.dimacs import parse_cnf
 from kcomp.queries._transform import under_gate
 from kcomp.queries.compiled import nodes_of
 
@@ -35,6 +38,8 @@ def parse_flags(words: list[str], arity: Mapping[str, int], unsupported: tuple[s
             raise UsageError(f"unknown flag {flag}; kcomp's stand-in takes {' '.join(arity)}")
         else:
             words = [value, *words] if equals and arity[flag] else words
+            if flags.get(flag, words[: arity[flag]]) != words[: arity[flag]]:
+                warn(f"{flag} is given twice; taking the last")
             flags[flag], words = words[: arity[flag]], words[arity[flag] :]
             if len(flags[flag]) < arity[flag]:
                 raise UsageError(f"{flag} needs a value")
@@ -48,14 +53,22 @@ def number(flags: Flags, flag: str) -> float | None:
         raise UsageError(f"{flag} needs a number, not {flags[flag][0]!r}") from None
 
 
-def compiled(cnf: CNF, dtree: Dtree | None = None) -> DDNNF:
+def formula(path: str, task: Task | None = Task.MC, dialect: str | None = None) -> CNF:
+    """As the original reads it: without names or helpers, and leaving a multiplier to the caller."""
+    cnf = parse_cnf(files.read_bytes(path), files.display_name(path), task, dialect)
+    if cnf.multiplier != 1:
+        warn(f"{path}: as with the original program, the file's multiplier is left for the caller to apply")
+    return make_cnf(clauses_of(cnf), domain_of(cnf).but(names=None, internal=(), multiplier=1))
+
+
+def compiled(cnf: CNF, dtree: Dtree | None = None, strict: bool = False) -> DDNNF:
     """Shallow, since ProbLog evaluates a circuit by recursion."""
-    return compile_along(cnf, dtree, Settings(shallow=True)).circuit
+    return compile_along(cnf, dtree, Settings(branching="dtree" if strict else "auto", shallow=True)).circuit
 
 
-def save_nnf(circuit: Circuit, path: str) -> None:
-    """ProbLog drops the sign of a last line that is a literal, so the root is always a gate."""
-    DDNNF(under_gate(nodes_of(circuit)), domain_of(circuit)).save(path, "nnf")
+def save(circuit: Circuit, path: str, format: str = "nnf") -> None:
+    """Under the original numbers. ProbLog drops the sign of a last line that is a literal, so the root is a gate."""
+    DDNNF(under_gate(nodes_of(circuit)), Domain(circuit.variables)).save(path, format)
 
 
 def banner(program: str) -> str:

@@ -1,0 +1,74 @@
+"""A command's arguments, watched so that none that the user gave is dropped in silence."""
+
+import argparse
+from typing import Any
+
+from kcomp.base.errors import warn
+
+_GIVEN = "_given"
+
+
+class _Store(argparse.Action):
+    """Notes the flag as it was spelt."""
+
+    def __call__(self, parser: object, namespace: argparse.Namespace, value: Any, flag: str | None = None) -> None:
+        given = vars(namespace).setdefault(_GIVEN, {})
+        setattr(namespace, self.dest, self.combined(getattr(namespace, self.dest), value, flag, self.dest in given))
+        if flag is not None:
+            given[self.dest] = flag
+
+    def combined(self, old: Any, new: Any, flag: str | None, repeated: bool) -> Any:
+        if repeated and old != new:
+            warn(f"{flag} is given twice; taking {new!r}, and not {old!r}")
+        return new
+
+
+class _Switch(_Store):
+    def __init__(self, option_strings: list[str], dest: str, **more: Any) -> None:
+        super().__init__(option_strings, dest, nargs=0, default=False, **more)
+
+    def combined(self, old: Any, new: Any, flag: str | None, repeated: bool) -> Any:
+        return True
+
+
+class _Append(_Store):
+    def combined(self, old: Any, new: Any, flag: str | None, repeated: bool) -> Any:
+        return [*old, new] if repeated else [new]
+
+
+class _Join(_Store):
+    """For lists with commas."""
+
+    def combined(self, old: Any, new: Any, flag: str | None, repeated: bool) -> Any:
+        return f"{old},{new}" if repeated else new
+
+
+def watch(parser: argparse.ArgumentParser) -> None:
+    """Call before adding arguments."""
+    for name, action in {None: _Store, "store_true": _Switch, "append": _Append, "join": _Join}.items():
+        parser.register("action", name, action)
+
+
+class Arguments:
+    """Reading an attribute says that the option takes effect, so read one only where it does."""
+
+    def __init__(self, parsed: argparse.Namespace) -> None:
+        self._values = vars(parsed)
+        self._unread: dict[str, str] = self._values.pop(_GIVEN, {})
+
+    def __getattr__(self, name: str) -> Any:
+        self.accept(name)
+        return self._values[name]
+
+    def peek(self, name: str) -> Any:
+        """The value, or None if the command has no such option, without saying that it takes effect."""
+        return self._values.get(name)
+
+    def accept(self, *names: str) -> None:
+        """For options that ask for what happens anyway."""
+        for name in names:
+            self._unread.pop(name, None)
+
+    def warn_of_unread(self) -> None:
+        for flag in self._unread.values():
+            warn(f"{flag} has no effect on this command with this input")
