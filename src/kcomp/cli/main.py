@@ -37,15 +37,28 @@ COMMANDS = {
 }
 
 _TAKE_LITERALS = ("--assume", "--implicant")
+_PLAIN_COLUMNS = 80
+
+
+class _Formatter(argparse.HelpFormatter):
+    """argparse makes one for each argument, and would import shutil and every compressor to find the width."""
+
+    def __init__(self, prog: str) -> None:
+        columns = os.get_terminal_size().columns if os.isatty(1) else 0
+        super().__init__(prog, width=(columns or _PLAIN_COLUMNS) - 2)
 
 
 def _parser(chosen: str) -> argparse.ArgumentParser:
     """Only the chosen command's module is imported."""
-    parser = argparse.ArgumentParser(prog="kcomp", description="Compile CNF formulas, and query the result.")
+    parser = argparse.ArgumentParser(
+        prog="kcomp", description="Compile CNF formulas, and query the result.", formatter_class=_Formatter
+    )
     parser.add_argument("--version", action="version", version=f"kcomp {VERSION}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for name in [chosen] if chosen in COMMANDS else COMMANDS:
-        command = commands.add_parser(name, help=COMMANDS[name], description=COMMANDS[name], allow_abbrev=False)
+        command = commands.add_parser(
+            name, help=COMMANDS[name], description=COMMANDS[name], allow_abbrev=False, formatter_class=_Formatter
+        )
         if name == chosen:
             module = import_module(f"kcomp.cli.{name}")
             watch(command)

@@ -146,7 +146,7 @@ def _checked_clauses(clauses: Any) -> Clauses:
 
 def with_gates_as_helpers(domain: Domain) -> Domain:
     """Release 0.1.0 marked an expression's gates only by naming the last variables `#1`, `#2`, ..."""
-    last = re.fullmatch(r"#([1-9][0-9]{0,8})", domain.names.get(domain.variables, ""))
+    last = re.fullmatch(r"#([1-9][0-9]{0,8})", domain.names.get(domain.variables, "")) if domain.names else None
     if last is None or domain.internal or int(last[1]) > domain.variables:
         return domain
     gates = range(domain.variables - int(last[1]) + 1, domain.variables + 1)

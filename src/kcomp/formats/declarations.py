@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from fractions import Fraction
 
 _NAME = re.compile(r"\s*[cC]\s+([0-9]{1,9})\$?\s+(\S.*?)\s*")
-_EXACT_NAME = re.compile(r'\s*c p name ([0-9]{1,9}) (".*") 0\s*')
+_EXACT_NAME = r'\s*c p name ([0-9]{1,9}) (".*") 0\s*'
 _MULTIPLIER = ["c", "MUST", "MULTIPLY", "BY"]
 _HINTS = ("optshow", "exist")  # Arjun's and Ganak's, which change no count
 _MOST_POWER_BITS = 1 << 25  # one for each variable that a preprocessor can have removed
@@ -45,7 +45,7 @@ class Declarations:
         if name := _NAME.fullmatch(text):
             self.name_comments.append((int(name[1]), name[2]))
             return True
-        if name := _EXACT_NAME.fullmatch(text):
+        if words[1:3] == ["p", "name"] and (name := re.fullmatch(_EXACT_NAME, text)):
             self.exact_names.append((number, int(name[1]), name[2]))
             return True
         words = [words[0], *takewhile(lambda word: word[0] != "#", words[1:])]

@@ -3,12 +3,12 @@
 import re
 from collections.abc import Iterable
 
-NUMERIC = re.compile(r"[-+\N{MINUS SIGN}]?\.?[0-9][-+./0-9eE]*")
+NUMERIC = re.compile(r"[-+\u2212]?\.?[0-9][-+./0-9eE]*")
 
-_TALLY = re.compile(
+_TALLY = (
+    r"(?i)"
     r"(var(iable)?s?|(\w+ )?clauses?|literals?|models?|solutions?|constraints?|features|inputs|outputs|gates"
-    r"|nodes|vertices|edges|colou?rs|pigeons|holes|queens|rows|columns|bits|steps|units)\b(?![-_.]\w)",
-    re.IGNORECASE,
+    r"|nodes|vertices|edges|colou?rs|pigeons|holes|queens|rows|columns|bits|steps|units)\b(?![-_.]\w)"
 )
 _GRAMMAR = {"is", "are", "and", "or", "not", "the", "of", "if", "iff", "implies", "means", "must", "has", "have"}
 _GRAMMAR |= {"can", "cannot", "requires", "excludes", "needs", "->", "=>", "<->", "=", "to", "in", "with", "for"}
@@ -36,7 +36,7 @@ def is_directive(words: list[str]) -> bool:
 def _reads_as_prose(text: str) -> bool:
     words = text.lower().split()
     return bool(
-        _TALLY.match(text) or (len(words) > 1 and (_GRAMMAR.intersection(words) or NUMERIC.fullmatch(words[0])))
+        re.match(_TALLY, text) or (len(words) > 1 and (_GRAMMAR.intersection(words) or NUMERIC.fullmatch(words[0])))
     )
 
 

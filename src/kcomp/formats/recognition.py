@@ -5,7 +5,7 @@ import re
 from kcomp.base import files
 
 _FIRST_LINE = re.compile(rb"^[ \t]*(?![cC#\s])(.{1,80})", re.MULTILINE)
-_BINARY_DDDMP = re.compile(rb"(#.*\n)*\.ver .*\n(#.*\n)*\.mode B")
+_BINARY_DDDMP = rb"(#.*\n)*\.ver .*\n(#.*\n)*\.mode B"
 _STARTS = {rb"nnf\b": "nnf", rb"[oatf][ \t]+1[ \t]": "d4", rb"\.ver\b": "dddmp", rb"\{": "json"}
 
 
@@ -19,7 +19,7 @@ class Input:
         if self.data[:3] == b"\x89KC" or self.data[3:8] == b"\r\n\x1a\n\0" or self.data in (b"\x89", b"\x89K"):
             self.format = "kc"
             return
-        if _BINARY_DDDMP.match(self.data):
+        if self.data[:1] in b"#." and re.match(_BINARY_DDDMP, self.data):
             self.format = "dddmp"
             return
         self.data = files.plain_text(self.data)
