@@ -1,4 +1,4 @@
-"""Run one peer on one clean DIMACS file: `python peers.py NAME FORMULA OUT`.
+"""Run one peer on one clean DIMACS file: `python peers.py NAME FORMULA OUT`, or with a task for OUT.
 
 Nothing but the peer is imported, so that its start-up time is its own.
 """
@@ -36,6 +36,39 @@ def tididi(formula: str, _out: str) -> None:
     print(tididi_cnf.count_file(formula, mode="mc").count)
 
 
+def ganak_task(formula: str, task: str) -> None:
+    """For any task, from a file with the competition's weight and show lines."""
+    from fractions import Fraction
+
+    import pyganak
+
+    clauses, weights, shown = [], {}, []
+    with open(formula) as lines:
+        for words in map(str.split, lines):
+            if words[0] == "p":
+                variables = int(words[2])
+            elif words[:3] == ["c", "p", "weight"]:
+                weights[int(words[3])] = float(Fraction(words[4]))
+            elif words[:3] == ["c", "p", "show"]:
+                shown += map(int, words[3:-1])
+            elif words[0] != "c":
+                clauses.append([int(word) for word in words[:-1]])
+    counter = pyganak.WeightedCounter() if "w" in task else pyganak.Counter()
+    counter.new_vars(variables)
+    counter.add_clauses(clauses)
+    if "p" in task:
+        counter.set_sampling_set(shown)
+    for literal, weight in weights.items():
+        counter.set_lit_weight(literal, weight)
+    print(counter.count())
+
+
+def tididi_task(formula: str, task: str) -> None:
+    import tididi_cnf
+
+    print(tididi_cnf.count_file(formula, mode=task).count)
+
+
 def minisat(formula: str, _out: str) -> None:
     from pysat.solvers import Minisat22
 
@@ -63,5 +96,5 @@ def cudd(formula: str, _out: str) -> None:
 
 if __name__ == "__main__":
     sys.set_int_max_str_digits(0)
-    peers = {peer.__name__: peer for peer in (d4solver, ganak, tididi, minisat, cudd)}
+    peers = {peer.__name__: peer for peer in (d4solver, ganak, tididi, ganak_task, tididi_task, minisat, cudd)}
     peers[sys.argv[1]](*sys.argv[2:])

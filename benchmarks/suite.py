@@ -27,7 +27,7 @@ class Formula(NamedTuple):
 
     @property
     def name(self) -> str:
-        return self.path.name.removesuffix(".cnf")
+        return self.path.name.removesuffix(".gz").removesuffix(".cnf")
 
     def clean_copy(self, folder: str) -> Path:
         """Plain DIMACS without comments, since some peers misread SATLIB's ending."""
@@ -47,15 +47,16 @@ class Formula(NamedTuple):
 
 def parser(description: str | None, suite: str, limit: float) -> argparse.ArgumentParser:
     options = argparse.ArgumentParser(description=description)
-    options.add_argument("suite", nargs="?", default=suite, help="a suite of the corpus, or a folder of CNF files")
+    options.add_argument("suite", nargs="?", default=suite, help="a suite of the corpus, competition, or a folder")
     options.add_argument("--limit", type=float, default=limit, help="seconds for each run")
     options.add_argument("--only", nargs="+", default=[""], metavar="TEXT", help="files whose path holds this")
     return options
 
 
 def formulas(arguments: argparse.Namespace) -> list[Formula]:
-    is_folder = Path(arguments.suite).is_dir()
-    folder = Path(arguments.suite) if is_folder else DATA / "corpus"
+    named = DATA / "competition" if arguments.suite == "competition" else Path(arguments.suite)
+    is_folder = named.is_dir()
+    folder = named if is_folder else DATA / "corpus"
     rows = {}
     if (folder / "answers.tsv").exists():
         with (folder / "answers.tsv").open() as table:

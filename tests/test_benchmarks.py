@@ -1,5 +1,6 @@
 """The benchmarks must run on any folder, and must stop on a wrong count."""
 
+import math
 import subprocess
 import sys
 
@@ -7,11 +8,11 @@ import pytest
 from places import ROOT
 
 
-@pytest.mark.parametrize("benchmark", ["compile", "count"])
+@pytest.mark.parametrize("benchmark", ["compile", "count", "competition"])
 @pytest.mark.parametrize("models", [3, 4])
 def test_a_benchmark_checks_every_count(benchmark, models, write, tmp_path):
     write("p cnf 2 1\n1 2 0\n", "either.cnf")
-    write(f"file\tmodels\neither.cnf\t{models}\n", "answers.tsv")
+    write(f"file\tmodels\tlog10\neither.cnf\t{models}\t{math.log10(models)}\n", "answers.tsv")
     (tmp_path / "benchmarks").symlink_to(ROOT / "benchmarks")
     command = [sys.executable, "-m", f"benchmarks.{benchmark}", ".", "--alone"]
     result = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)

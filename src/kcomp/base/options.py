@@ -13,7 +13,9 @@ MOST_JOBS = 1024
 DEFAULT_CACHE_BYTES = 2 << 30
 
 SIMPLIFICATIONS = ("walking", "backbone", "equivalences", "sweeping", "vivification", "redundancy", "elimination")
-TECHNIQUES = (*SIMPLIFICATIONS, "guidance", "portfolio", "residues", "lifting", "factoring")
+DEEP_SIMPLIFICATIONS = ("definitions", "support", "growth", "blocking")
+SEARCHING = ("guidance", "portfolio", "residues", "dense", "bottom-up")
+TECHNIQUES = (*SIMPLIFICATIONS, *DEEP_SIMPLIFICATIONS, *SEARCHING, "lifting", "factoring", "weighing", "summing")
 
 
 def check_choice(name: str, value: object, choices: tuple[str, ...]) -> None:

@@ -3,17 +3,14 @@
 from __future__ import annotations
 
 from argparse import ArgumentParser
-from typing import TYPE_CHECKING
 
 from kcomp.base import files
 from kcomp.base.errors import FormatError, LimitError, UsageError, warn
+from kcomp.base.options import SIMPLIFICATIONS
 from kcomp.cli import inputs, options, printing
 from kcomp.cli.arguments import Arguments
 from kcomp.cnf.domain import HasDomain, domain_of
-from kcomp.cnf.formula import CNF
-
-if TYPE_CHECKING:
-    pass
+from kcomp.cnf.formula import CNF, clauses_of, with_units
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -49,16 +46,11 @@ def _count(arguments: Arguments) -> None:
         for text in () if arguments.json else texts:
             printing.say(text)
         return
-    if (
-        isinstance(subject, CNF)
-        and subject.multiplier
-        and domain_of(subject).weights is None
-        and inputs.target(arguments) != "obdd"
-    ):
+    if isinstance(subject, CNF) and inputs.target(arguments) != "obdd":
         from kcomp.counting.exact import count_models
 
-        count = count_models(subject, assume, True, arguments.dtree, inputs.settings(arguments))
-        satisfiable = bool(count)
+        count = count_models(subject, assume, arguments.exact, arguments.dtree, inputs.settings(arguments))
+        satisfiable = bool(count) or (arguments.competition and _has_weightless_model(subject, assume))
     else:
         compiled = inputs.compiled(subject, arguments)
         count = compiled.count(assume, exact=arguments.exact)
@@ -69,6 +61,15 @@ def _count(arguments: Arguments) -> None:
         printing.say_json({"count": printing.number_text(count), "task": subject.task})
     else:
         printing.say(printing.number_text(count))
+
+
+def _has_weightless_model(cnf: CNF, assume: list[int]) -> bool:
+    """Whether a count of 0 is down to the weights."""
+    if cnf.multiplier and cnf.weights is None:
+        return False
+    from kcomp.simplify.schedule import simplify
+
+    return simplify(clauses_of(with_units(cnf, assume)), None, set(SIMPLIFICATIONS) - {"walking"}) is not None
 
 
 def _read_assumptions(path: str, subject: HasDomain) -> list[list[int]]:

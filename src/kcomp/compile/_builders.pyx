@@ -10,7 +10,7 @@ from kcomp.base._dyadic cimport Dyadic, Product, scaled
 from kcomp.base._poll cimport Poller
 from kcomp.compile._cache cimport Span
 from kcomp.compile._problem cimport Problem
-from kcomp.queries._nodes cimport OR
+from kcomp.queries._nodes cimport LITERAL, OR, Nodes, child_count, first_child, node_count
 from kcomp.queries._store cimport FALSE_NODE, TRUE_NODE, Store
 from kcomp.simplify._reduced cimport FALSE, SHOWN, TRUE, Reduced
 
@@ -135,7 +135,7 @@ cdef class CircuitBuilder(Builder):
         self.store, self.lifting = Store(Poller("compiling")), lifting
         for variable in range(source.variables, 0, -1):
             lit = source.resolve(2 * variable)
-            if source.role[variable] != SHOWN or lit >> 1 == variable:
+            if source.role[variable] < SHOWN or lit >> 1 == variable:
                 continue
             if lit <= FALSE:
                 self.outside.push_back(self.store.literal(2 * source.original[variable] + (lit != TRUE)))
@@ -146,7 +146,7 @@ cdef class CircuitBuilder(Builder):
             self.node_of_literal.push_back(nodes[0])
             self.node_of_literal.push_back(nodes[1])
             self.node_of_free.push_back(nodes[2])
-            self.name.push_back(source.original[variable])
+            self.name.push_back(source.original[variable] * (source.role[variable] >= SHOWN))
         for variable in range(1, source.variables + 1):
             if not problem.inner[variable] and source.image[variable] == 2 * variable and next_merged[variable]:
                 self.make_nodes(source, next_merged, variable, nodes)
@@ -156,7 +156,7 @@ cdef class CircuitBuilder(Builder):
         """The nodes for a variable being true, false and free."""
         cdef int sign, member
         nodes[0] = nodes[1] = nodes[2] = TRUE_NODE
-        if variable == 0 or source.role[variable] != SHOWN:
+        if variable == 0 or source.role[variable] < SHOWN:
             return 0
         for sign in range(2):
             self.rests.clear()
@@ -186,6 +186,27 @@ cdef class CircuitBuilder(Builder):
             self.store.both(self.node_of_literal[2 * variable], high),
             self.store.both(self.node_of_literal[2 * variable + 1], low),
         )
+
+    def tied(self):
+        """The variables that others were merged into. No branch of an adopted circuit may leave one out."""
+        return [variable for variable in range(self.name.size()) if self.node_of_free[variable] != TRUE_NODE]
+
+    def adopt(self, Nodes nodes):
+        """Copy a circuit over the problem's variables, and return its root here."""
+        cdef vector[int] number = vector[int](node_count(nodes)), children
+        cdef int node, i
+        with nogil:
+            for node in range(node_count(nodes)):
+                children.clear()
+                for i in range(child_count(nodes, node)):
+                    children.push_back(number[first_child(nodes, node)[i]])
+                if nodes.kind[node] == LITERAL:
+                    number[node] = self.node_of_literal[nodes.label[node]]
+                elif nodes.kind[node] == OR:
+                    number[node] = self.store.disjoin(self.name[nodes.label[node]], children.data(), children.size())
+                else:
+                    number[node] = self.store.conjoin(children.data(), children.size())
+        return number.back()
 
     def finish(self, root=None):
         """The whole circuit, around `root` or else what a finished search has left. Ends the builder."""
@@ -256,7 +277,8 @@ cdef class CircuitBuilder(Builder):
                 items[second] = items[j]
                 second += 1
                 j += 1
-        if first - begin > 1 or second - middle > 1:
+        # A defined variable has no literal to tell its branches apart, but they share no model all the same.
+        if first - begin > 1 or second - middle > 1 or not self.name[lit >> 1]:
             branches[lit & 1] = self.store.conjoin(items + begin, first - begin)
             branches[1 - (lit & 1)] = self.store.conjoin(items + middle, second - middle)
             self.conjuncts.push_back(self.store.disjoin(self.name[lit >> 1], branches, 2))

@@ -2,7 +2,7 @@
 
 cimport cython
 from libc.stdint cimport uint32_t, uint64_t
-from libc.string cimport memcmp, memmove
+from libc.string cimport memcmp, memcpy, memmove
 from libcpp.vector cimport vector
 
 from kcomp.base._native cimport mix
@@ -19,10 +19,11 @@ cdef size_t MOST_BYTES = 12ULL << 30  # offsets are 32 bits
 
 
 cdef inline uint32_t digest_of(Span key) noexcept nogil:
-    cdef uint64_t state = key.size
+    cdef uint64_t state = key.size, pair
     cdef size_t i = 0
     while i + 1 < key.size:
-        state = mix(state, <uint64_t>key.words[i] << 32 | key.words[i + 1])
+        memcpy(&pair, key.words + i, 8)
+        state = mix(state, pair)
         i += 2
     return mix(state, key.words[i] if i < key.size else 0) >> 32
 

@@ -8,10 +8,11 @@ from kcomp.simplify._reduced cimport Reduced
 
 @cython.final
 cdef class Problem:
-    cdef Reduced source
+    cdef readonly Reduced source
     cdef readonly int variables
-    cdef Clauses clauses, implied
+    cdef readonly Clauses clauses
+    cdef Clauses implied
     cdef vector[int] inner  # by variable of the source: its number here, or 0 if it is in no clause
     cdef vector[int] outer  # by variable: its number in the source
     cdef vector[int] depth
-    cdef vector[int8_t] shown, phase
+    cdef vector[int8_t] shown, phase  # a defined variable counts as shown

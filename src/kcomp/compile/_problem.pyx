@@ -7,7 +7,7 @@ from libcpp.vector cimport vector
 
 from kcomp.base._poll cimport tick
 from kcomp.cnf._clauses cimport Clauses, clause_count
-from kcomp.simplify._reduced cimport SHOWN, Reduced
+from kcomp.simplify._reduced cimport HIDDEN, Reduced
 
 
 @cython.final
@@ -32,10 +32,13 @@ cdef class Problem:
                 self.outer.push_back(variable)
         for variable in self.outer:
             self.depth.push_back(depth[variable] if variable else 0)
-            self.shown.push_back(source.role[variable] == SHOWN)
+            self.shown.push_back(source.role[variable] != HIDDEN)
             self.phase.push_back(source.phase[variable])
         self.clauses = renumbered(self, source.clauses)
         self.implied = renumbered(self, source.implied)
+
+    def hidden(self):
+        return [variable for variable in range(1, self.variables + 1) if not self.shown[variable]]
 
 
 cdef Clauses renumbered(Problem problem, Clauses clauses):

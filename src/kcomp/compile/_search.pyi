@@ -5,6 +5,9 @@ class Search:
     memory: int
     cache_bytes: int
     evictions: int
+    decisions: int
+    conflicts: int
+    has_models: bool
     done: float
     def __init__(
         self,

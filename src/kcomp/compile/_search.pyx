@@ -57,7 +57,7 @@ cdef class Search:
     cdef int base_level
     cdef Buffer[uint32_t] open_keys
     cdef vector[int] clause
-    cdef int64_t decisions
+    cdef readonly int64_t decisions
 
     def __init__(
         self,
@@ -117,6 +117,15 @@ cdef class Search:
     def decided(self):
         """The variables of the decisions in progress, from the top."""
         return [self.frames[depth].lit >> 1 for depth in range(1, self.frames.size())]
+
+    @property
+    def has_models(self):
+        """After `begin` has said so, always."""
+        return True
+
+    @property
+    def conflicts(self):
+        return self.solver.learner.conflicts
 
     @property
     def evictions(self):

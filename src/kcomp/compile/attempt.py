@@ -1,14 +1,23 @@
 """One search along one dtree, and what it is for."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable, Iterator, Sequence
-from typing import Generic, NamedTuple, Protocol, TypeVar
+from typing import TYPE_CHECKING, Generic, NamedTuple, Protocol, TypeVar
 
 from kcomp.compile._builders import Builder
 from kcomp.compile._problem import Problem
 from kcomp.compile._search import Search
 from kcomp.compile.settings import Settings, available_memory
 from kcomp.simplify._reduced import Reduced
+
+if TYPE_CHECKING:
+    from kcomp.compile._dense import DenseSearch
+    from kcomp.queries._nodes import Nodes
+
+Rival = Callable[[float], None]
+"""Other work on the same formula. It is told how many more slices the search may need, and raises if it wins."""
 
 B = TypeVar("B", bound=Builder)
 Part = TypeVar("Part")
@@ -31,6 +40,7 @@ class Guide(NamedTuple):
     order: Sequence[int]
     depth: Sequence[int]
     width: int
+    dense: bool = False  # which of the two searches follows it
 
 
 def _depth_weight(variables: int, width: int, settings: Settings) -> float:
@@ -43,33 +53,73 @@ def _depth_weight(variables: int, width: int, settings: Settings) -> float:
 
 
 class Attempt(Generic[B]):
-    """`marks[i]` is how much was done after i + 1 slices of steps."""
+    """`marks[i]` is how much was done after i + 1 slices of steps. `rival` gets a turn after each slice."""
 
-    def __init__(self, formula: Reduced, lead: Guide, settings: Settings, make: Callable[[Problem], B]) -> None:
+    def __init__(
+        self,
+        formula: Reduced,
+        lead: Guide,
+        settings: Settings,
+        make: Callable[[Problem], B],
+        rival: Rival | None = None,
+    ) -> None:
         problem = Problem(formula, lead.order, lead.depth)
-        self.problem, self.lead, self.finished = problem, lead, False
+        self.problem, self.lead, self.rival, self.finished = problem, lead, rival, False
         self.weight = _depth_weight(problem.variables, lead.width, settings)
         self.builder = make(problem)
         self.marks: list[float] = []
-        self.search = Search(
-            problem,
-            self.builder,
-            self.weight,
-            _ACTIVITY_WEIGHT,
-            settings.uses("residues"),
-            available_memory(),
-            settings.cache,
-        )
+        self.search: Search | DenseSearch
+        if lead.dense:
+            from kcomp.compile import _dense
+
+            self.search = _dense.DenseSearch(problem, self.builder, self.weight, available_memory(), settings.cache)
+        else:
+            weights, residues = (self.weight, _ACTIVITY_WEIGHT), settings.uses("residues")
+            self.search = Search(problem, self.builder, *weights, residues, available_memory(), settings.cache)
 
     def run_until(self, slices: float) -> bool:
         while not self.finished and len(self.marks) < slices:
             self.finished = self.search.run(SLICE)
             self.marks.append(self.search.done)
+            if self.rival and not self.finished:
+                self.rival(self._slices_left())
         return self.finished
+
+    def glance(self, slices: float) -> float:
+        """How much is done after a look that is too short for a mark."""
+        self.finished = self.finished or self.search.run(math.ceil(slices * SLICE))
+        return 1 if self.finished else self.search.done
+
+    def _slices_left(self) -> float:
+        """At the pace of the later half, since a first branch often fails at once."""
+        half = len(self.marks) // 2
+        gained = self.marks[-1] - (self.marks[half - 1] if half else 0)
+        return (1 - self.marks[-1]) * (len(self.marks) - half) / gained if gained > 0 else math.inf
+
+    def run_under(self, cube: list[int]) -> bool:
+        """The whole search for the models that hold these literal codes; false if there are none."""
+        if not self.search.begin(cube):
+            return False
+        while not self.search.run(SLICE):
+            if self.rival:
+                self.rival(self._slices_left())
+        return self.search.has_models
+
+
+def cube_literals(split: list[int], cube: int) -> list[int]:
+    """The literal codes of a numbered cube. The first variable is its highest bit."""
+    return [2 * variable + (cube >> place & 1) for place, variable in enumerate(reversed(split))][::-1]
 
 
 class Goal(Protocol[B, Part, Result]):
-    """What a search makes: a count or a circuit. It comes whole from one search, or in parts from several."""
+    """What a search makes: a count or a circuit. It comes whole from one search, or in parts from several.
+
+    With `counting`, a simplification need only keep the count. With `defining`, the search may decide
+    hidden variables that the shown ones define.
+    """
+
+    counting: bool
+    defining: bool
 
     def builder(self, problem: Problem) -> B: ...
 
@@ -81,3 +131,6 @@ class Goal(Protocol[B, Part, Result]):
 
     def join(self, problem: Problem, split: list[int], parts: list[Part]) -> Result:
         """From parts that cover every cube over the variables in `split`."""
+
+    def of_circuit(self, formula: Reduced, nodes: Nodes) -> Result:
+        """From a circuit for `formula` that was made in another way, in the input's numbers."""

@@ -11,6 +11,7 @@ from kcomp.compile.settings import Settings
 from kcomp.ddnnf._factor import bytes_needed, factor
 from kcomp.queries._nodes import Nodes
 from kcomp.queries._store import FALSE_NODE
+from kcomp.simplify._reduced import Reduced
 
 
 class Bundle(NamedTuple):
@@ -21,8 +22,10 @@ class Bundle(NamedTuple):
 
 
 class CircuitGoal:
-    def __init__(self, settings: Settings) -> None:
-        self._settings = settings
+    """With `counting`, the circuit is only for one count, and so is not worth shrinking."""
+
+    def __init__(self, settings: Settings, *, counting: bool = False, defining: bool = False) -> None:
+        self._settings, self.counting, self.defining = settings, counting, defining
 
     def builder(self, problem: Problem) -> CircuitBuilder:
         return CircuitBuilder(problem, self._settings.uses("lifting"))
@@ -49,7 +52,10 @@ class CircuitGoal:
             row = [builder.decision(variable, high, low) for high, low in zip(row[::2], row[1::2], strict=True)]
         return builder.finish(row[0])
 
+    def of_circuit(self, formula: Reduced, nodes: Nodes) -> Nodes:
+        return nodes
+
     def _shrunk(self, nodes: Nodes, share: float) -> Nodes:
         """Factored, if that fits in this `share` of the memory that is left."""
         fits = bytes_needed(nodes) < share * limits.current().bytes_left()
-        return factor(nodes) if fits and self._settings.uses("factoring") else nodes
+        return factor(nodes) if fits and self._settings.uses("factoring") and not self.counting else nodes

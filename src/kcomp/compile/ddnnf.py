@@ -51,7 +51,7 @@ def compile_ddnnf(
     cache: int | str | None = options.CACHE.default,
     without: Iterable[str] = options.WITHOUT.default,
 ) -> DDNNF:
-    """An equivalent decision circuit, over the shown variables if there is a projection.
+    """An equivalent d-DNNF, over the shown variables if there is a projection.
 
     `dtree` is a Dtree or anything that `build_dtree` takes. `branching="dtree"` follows it strictly.
     `timeout` is in seconds. `memory` and `cache` are bytes or sizes such as `"200M"`; `memory` counts
@@ -73,7 +73,6 @@ def compile_along(cnf: CNF, dtree: Dtree | None, settings: Settings) -> Compilat
     formula = simplify(clauses_of(cnf), domain.visible, settings.without, race.difficulty)
     if formula is None:
         return Compilation(DDNNF(constant(False), domain.without_helpers()), dtree, 0)
-    goal = CircuitGoal(settings)
-    attempt = race.best_attempt(formula, dtree, settings, goal.builder)
-    nodes = search.finish(formula, attempt, goal, settings)
-    return Compilation(DDNNF(nodes, domain.without_helpers()), dtree, attempt.lead.width)
+    # Deciding a hidden variable leaves an OR that is no decision, which only an encoding's helpers are worth.
+    nodes, width = search.reach(CircuitGoal(settings, defining=domain.shown is None), formula, dtree, settings)
+    return Compilation(DDNNF(nodes, domain.without_helpers()), dtree, width)

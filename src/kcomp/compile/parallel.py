@@ -12,9 +12,8 @@ from contextlib import nullcontext
 from typing import Any, Generic
 
 from kcomp.base import cluster, limits
-from kcomp.base._poll import UNBOUNDED
 from kcomp.base.errors import LimitError
-from kcomp.compile.attempt import Attempt, B, Goal, Guide, Part, Result
+from kcomp.compile.attempt import Attempt, B, Goal, Guide, Part, Result, cube_literals
 from kcomp.compile.settings import Settings, available_memory
 from kcomp.simplify._reduced import Reduced
 
@@ -38,12 +37,8 @@ class Work(Generic[B, Part]):
         return self.goal.part(attempt, self.split, self._satisfiable(attempt, cubes), share)
 
     def _satisfiable(self, attempt: Attempt[B], cubes: Iterable[int]) -> Iterator[int]:
-        """Search under each cube, and yield those with models. The first variable is a cube's highest bit."""
-        for cube in cubes:
-            signs = format(cube, f"0{len(self.split)}b")
-            if attempt.search.begin([2 * v + int(sign) for v, sign in zip(self.split, signs, strict=False)]):
-                attempt.search.run(UNBOUNDED)
-                yield cube
+        """Search under each cube, and yield those with models."""
+        return (cube for cube in cubes if attempt.run_under(cube_literals(self.split, cube)))
 
 
 def _even_runs(cubes: int, count: int) -> list[range]:
@@ -123,10 +118,10 @@ def _leading_variables(warm: Attempt[B]) -> list[int]:
     return list(dict.fromkeys([*active, *warm.search.decided()]))
 
 
-def in_parts(formula: Reduced, warm: Attempt[B], goal: Goal[B, Part, Result], settings: Settings) -> Result:
+def in_parts(warm: Attempt[B], goal: Goal[B, Part, Result], settings: Settings) -> Result:
     with nullcontext() if settings.scheduler is None else cluster.connect(settings.scheduler) as client:
         jobs = settings.jobs or (1 if client is None else cluster.thread_count(client))
         split = _leading_variables(warm)[: (jobs * _CUBES_PER_JOB - 1).bit_length()]
-        work = Work(formula, warm.lead, goal, settings, split)
+        work = Work(warm.problem.source, warm.lead, goal, settings, split)
         parts = _on_threads(work, warm, jobs) if client is None else _on_cluster(client, work, jobs)
     return goal.join(warm.problem, split, parts)

@@ -14,7 +14,8 @@ from typing import TYPE_CHECKING, Generic
 from kcomp.base.options import DTREE
 from kcomp.cnf.formula import CNF, clauses_of
 from kcomp.compile._problem import Problem
-from kcomp.compile.attempt import SLICE, Attempt, B, Guide
+from kcomp.compile._search import Search
+from kcomp.compile.attempt import SLICE, Attempt, B, Guide, Rival
 from kcomp.compile.settings import Settings
 from kcomp.dtree._guide import guide
 from kcomp.dtree.portfolio import Candidate, Portfolio
@@ -37,6 +38,12 @@ _WORTH_RACING = 0.4  # with less than this left, no new dtree can catch up
 _BOUND_GAIN = 0.5  # a dtree takes over if it promises this share of the work that is left
 _TRIAL_MARGIN = 8  # bits: a partitioned dtree beats its bound by up to this on parity circuits
 _TRIAL_LEAD = 4  # times as far in the same time, since progress is a rough guess
+_GLANCE = 0.25  # slices, to see how often the search meets a conflict
+_WELL_BEGUN = 0.4  # after that, too near the end for the dense search to catch up
+_FEW_CONFLICTS = 0.12  # for each decision
+_DENSE_WEIGHT = 3  # of the dtree in a score: above it, the main search's keys win
+_MOST_DENSE_VARIABLES = 500  # every decision reads a bit for each variable and clause
+_MOST_DENSE_CLAUSES = 8000
 _RACE_FIRST = 22  # above this bound, the dtree matters more than a second job
 
 
@@ -50,32 +57,36 @@ def own_dtree(cnf: CNF, source: Source, settings: Settings) -> Dtree | None:
 
 
 def difficulty(formula: Reduced) -> float:
-    """The bound of one quick dtree."""
-    return Portfolio(formula.clauses, 0, set(formula.hidden())).best.mass
+    """The bound of one quick dtree, as if every variable could be decided."""
+    return Portfolio(formula.clauses, 0, set()).best.mass
 
 
-def best_attempt(formula: Reduced, dtree: Dtree | None, settings: Settings, make: Callable[[Problem], B]) -> Attempt[B]:
-    """A search along `dtree`, not yet begun, or else the winner of a race, which may have finished."""
-    if dtree is None:
-        return _Race(formula, settings, make).winner()
+def along(formula: Reduced, dtree: Dtree, settings: Settings, make: Callable[[Problem], B]) -> Attempt[B]:
+    """A search along the user's dtree, not yet begun."""
     from kcomp.dtree.tree import formula_of, tree_of
 
     order, depth = guide(tree_of(dtree), clauses_of(formula_of(dtree)), not settings.strict, settings.shallow)
     return Attempt(formula, Guide(*formula.adopt(order, depth), dtree.width), settings, make)
 
 
-class _Race(Generic[B]):
+class Race(Generic[B]):
     """`leader` is the search in progress, and `bound` the best bound that has led one."""
 
-    def __init__(self, formula: Reduced, settings: Settings, make: Callable[[Problem], B]) -> None:
-        self.formula, self.settings, self.make = formula, settings, make
+    def __init__(
+        self, formula: Reduced, settings: Settings, make: Callable[[Problem], B], rival: Rival | None = None
+    ) -> None:
+        self.formula, self.settings, self.make, self.rival = formula, settings, make, rival
         self.portfolio = Portfolio(formula.clauses, settings.seed, set(formula.hidden()))
         if settings.uses("portfolio"):
             self.portfolio.improve(_QUICK_EFFORT)
-        self.bound = self.portfolio.best.mass
+        self.bound, self.dense = self.portfolio.best.mass, False
         self.leader = self._start(self.portfolio.best)
 
     def winner(self) -> Attempt[B]:
+        """The search to go on with, which may have finished."""
+        if self.settings.uses("dense") and self._suits_dense():
+            self.dense = True
+            self._start_again()
         if not self.settings.uses("portfolio"):
             return self.leader
         self._look_again_early()
@@ -92,7 +103,9 @@ class _Race(Generic[B]):
 
     def _start(self, candidate: Candidate) -> Attempt[B]:
         order, depth = guide(candidate.tree, self.formula.clauses, True, self.settings.shallow)
-        return Attempt(self.formula, Guide(order, depth, candidate.width), self.settings, self.make)
+        return Attempt(
+            self.formula, Guide(order, depth, candidate.width, self.dense), self.settings, self.make, self.rival
+        )
 
     def _start_again(self) -> None:
         del self.leader  # first, so that two caches are never held
@@ -104,6 +117,15 @@ class _Race(Generic[B]):
         self.portfolio.improve(min(2 ** (self.bound + _EARLY_EFFORT_BITS), _EARLY_SHARE * _FIRST_SLICES * SLICE))
         if self.portfolio.best.mass < self.bound - _SLIGHT_GAIN:
             self._start_again()
+
+    def _suits_dense(self) -> bool:
+        """Learning pays only where conflicts are common, and bit matrices only on a small, wide formula."""
+        leader = self.leader
+        small = leader.problem.variables <= _MOST_DENSE_VARIABLES and len(leader.problem.clauses) <= _MOST_DENSE_CLAUSES
+        if not small or leader.weight >= _DENSE_WEIGHT or leader.glance(_GLANCE) >= _WELL_BEGUN:
+            return False
+        assert isinstance(leader.search, Search)
+        return leader.search.conflicts <= _FEW_CONFLICTS * (leader.search.decisions + 1)
 
     def _challenge(self, slices: int) -> None:
         # The cache makes the later part of a search cheaper than its share of the tree.

@@ -1,20 +1,81 @@
-"""Taking a search to its end, on one core or several."""
+"""From a simplified formula to its goal. Each stage is for the formulas that outlast the one before."""
+
+from __future__ import annotations
 
 import math
+from typing import TYPE_CHECKING, Generic, NamedTuple, TypeVar
 
+from kcomp.compile import race
 from kcomp.compile.attempt import Attempt, B, Goal, Part, Result
 from kcomp.compile.settings import Settings
 from kcomp.simplify._reduced import Reduced
 
+if TYPE_CHECKING:
+    from kcomp.dtree.tree import Dtree
 
-def finish(formula: Reduced, attempt: Attempt[B], goal: Goal[B, Part, Result], settings: Settings) -> Result:
-    """With several jobs, a search is split only once it has outlasted one slice."""
+T = TypeVar("T")
+
+# The opening search takes about as long as the costly simplifications would.
+_OPENING_PER_LITERAL = 1e-4  # slices
+_LEAST_OPENING = 0.1
+_MOST_OPENING = 2
+_NEAR_THE_END = 0.1  # with this much done in it, the search ends before they could pay
+
+
+class Outcome(NamedTuple, Generic[T]):
+    """`width` is that of the dtree that led the search."""
+
+    result: T
+    width: int
+
+
+def reach(goal: Goal[B, Part, Result], formula: Reduced, dtree: Dtree | None, settings: Settings) -> Outcome[Result]:
     if settings.scheduler is not None:
         from kcomp.base import cluster
 
         cluster.connect(settings.scheduler).close()  # a wrong address is an error however small the formula
+    if dtree is not None:
+        return _finish(goal, _along(goal, formula, dtree, settings), settings)
+    opening = race.Race(formula, settings, goal.builder)
+    if not formula.census()[0] or _is_easy(opening.leader):
+        return _finish(goal, opening.winner(), settings)
+    width = opening.leader.lead.width
+    del opening
+    from kcomp.compile.elimination import Elimination, OvertakenError
+    from kcomp.simplify.deep import deepen
+
+    narrow, small = deepen(formula, settings.without, race.difficulty, counting=goal.counting, defining=goal.defining)
+    rival = Elimination(small, settings).take_turn if settings.uses("bottom-up") and small.census()[0] else None
+    try:
+        if rival:
+            rival(math.inf)
+        return _finish(goal, race.Race(narrow, settings, goal.builder, rival).winner(), settings)
+    except OvertakenError as overtaken:
+        nodes = overtaken.nodes
+    return Outcome(goal.of_circuit(small, nodes), width)
+
+
+def _is_easy(attempt: Attempt[B]) -> bool:
+    slices = _OPENING_PER_LITERAL * attempt.problem.clauses.literal_count
+    return attempt.glance(min(max(slices, _LEAST_OPENING), _MOST_OPENING)) >= _NEAR_THE_END
+
+
+def _along(goal: Goal[B, Part, Result], formula: Reduced, dtree: Dtree, settings: Settings) -> Attempt[B]:
+    """The user's dtree speaks of the clauses as they are, so no more of them may change."""
+    attempt = race.along(formula, dtree, settings, goal.builder)
+    if not (goal.defining and formula.census()[0]) or _is_easy(attempt):
+        return attempt
+    from kcomp.simplify.deep import define
+
+    del attempt
+    define(formula, settings.without)
+    return race.along(formula, dtree, settings, goal.builder)
+
+
+def _finish(goal: Goal[B, Part, Result], attempt: Attempt[B], settings: Settings) -> Outcome[Result]:
+    """With several jobs, a search is split only once it has outlasted one slice."""
     if attempt.run_until(1 if settings.parallel else math.inf):
-        return goal.whole(attempt)
+        return Outcome(goal.whole(attempt), attempt.lead.width)
     from kcomp.compile.parallel import in_parts
 
-    return in_parts(formula, attempt, goal, settings)
+    return Outcome(in_parts(attempt, goal, settings), attempt.lead.width)

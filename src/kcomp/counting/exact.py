@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 from kcomp.base import limits, options
-from kcomp.cnf.domain import Literal, domain_of
+from kcomp.cnf.domain import Domain, Literal, domain_of
 from kcomp.cnf.formula import CNF, clauses_of, with_task, with_units
 from kcomp.compile import race, search
 from kcomp.compile.settings import Settings
@@ -14,9 +14,12 @@ from kcomp.counting.goal import CountGoal
 from kcomp.simplify.schedule import simplify
 
 if TYPE_CHECKING:
+    from kcomp.cnf._clauses import Clauses
     from kcomp.cnf.weights import Weights
     from kcomp.dtree.build import Source
+    from kcomp.dtree.tree import Dtree
     from kcomp.queries.compiled import Number
+    from kcomp.simplify._reduced import Reduced
 
 
 def count(
@@ -39,7 +42,7 @@ def count(
 ) -> Number:
     """What `compile_ddnnf(cnf, ...).count(assume)` gives, and often far sooner.
 
-    Without weights no circuit is kept, so variables that others define can be eliminated.
+    No circuit is kept, so variables that others define can be eliminated, unless their two weights differ.
     """
     settings = Settings(branching=branching, seed=seed, without=without, cache=cache, jobs=jobs, scheduler=scheduler)
     with limits.limited(timeout, memory):
@@ -54,14 +57,38 @@ def count(
 
 def count_models(cnf: CNF, assume: Iterable[Literal], exact: bool, source: Source, settings: Settings) -> Number:
     domain, dtree = domain_of(cnf), race.own_dtree(cnf, source, settings)
-    if domain.weights is not None:
-        from kcomp.compile.ddnnf import compile_along
+    cnf = with_units(cnf, domain.literals(assume))
+    if domain.weights is None:
+        return _plain_count(cnf, dtree, settings) * domain.multiplier
+    from fractions import Fraction
 
-        return compile_along(with_units(cnf, domain.literals(assume)), dtree, settings).circuit.count(exact=exact)
-    clauses = clauses_of(with_units(cnf, domain.literals(assume)))
-    formula = simplify(clauses, domain.visible, settings.without, race.difficulty, counting=True)
+    from kcomp.base.numerals import to_decimal
+    from kcomp.counting.weighted import SumGoal, ThroughCircuitGoal, weigh
+
+    domain, units = weigh(domain, settings.uses("weighing"))
+    weights, clauses = domain.weights or {}, clauses_of(with_units(cnf, units))
+    total = Fraction(0)
+    if not weights:
+        total = Fraction(_plain_count(cnf, dtree, settings) * domain.multiplier)
+    elif formula := _simplified(clauses, domain, settings, [literal for literal in weights if literal > 0]):
+        summable = all(w >= 0 and w + weights[-literal] for literal, w in weights.items()) and settings.uses("summing")
+        if summable and not exact:
+            return search.reach(SumGoal(domain), formula, dtree, settings).result
+        return search.reach(ThroughCircuitGoal(domain, exact, settings), formula, dtree, settings).result
+    return total if exact else to_decimal(total)
+
+
+def _simplified(clauses: Clauses, domain: Domain, settings: Settings, weighted: Iterable[int] = ()) -> Reduced | None:
+    formula = simplify(clauses, domain.visible, settings.without, race.difficulty, counting=True, weighted=weighted)
+    if formula and domain.internal and domain.shown is None:
+        from kcomp.simplify.deep import define
+
+        define(formula, settings.without)  # helpers are gates, so this is sure to pay
+    return formula
+
+
+def _plain_count(cnf: CNF, dtree: Dtree | None, settings: Settings) -> int:
+    formula = _simplified(clauses_of(cnf), domain_of(cnf), settings)
     if formula is None:
         return 0
-    goal = CountGoal(len(domain.counted) - formula.determined())
-    attempt = race.best_attempt(formula, dtree, settings, goal.builder)
-    return search.finish(formula, attempt, goal, settings) * domain.multiplier
+    return search.reach(CountGoal(len(domain_of(cnf).counted)), formula, dtree, settings).result

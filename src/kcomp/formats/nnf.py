@@ -9,6 +9,7 @@ from kcomp.cnf.domain import Domain
 from kcomp.ddnnf._structure import find_shared_variable, label_decisions
 from kcomp.ddnnf.circuit import DDNNF, DNNF, Circuit
 from kcomp.formats._nnf_reader import C2dReader, D4Reader, Reader
+from kcomp.queries._nodes import Nodes
 from kcomp.queries._transform import rewrite
 
 
@@ -42,8 +43,14 @@ def checked_circuit(reader: Reader, domain: Domain, file: str, trust: bool) -> C
         cause = f"not decomposable: the children of this AND share variable {shared[1]}"
         raise FormatError(cause, file, reader.line_of(shared[0]))
     doubtful = label_decisions(reader.nodes)
-    if doubtful is None or trust:
+    if doubtful is None or trust or _is_soon_proved(reader.nodes, domain):
         return DDNNF(rewrite(reader.nodes), domain)
     cause = "the children of this OR cannot be shown to conflict; reading a DNNF, which cannot count"
     warn(f"{file}: line {reader.line_of(doubtful)}: {cause}")
     return DNNF(rewrite(reader.nodes), domain)
+
+
+def _is_soon_proved(nodes: Nodes, domain: Domain) -> bool:
+    from kcomp.ddnnf.determinism import is_soon_proved
+
+    return is_soon_proved(nodes, domain.variables)

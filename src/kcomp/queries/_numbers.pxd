@@ -17,6 +17,7 @@ cdef extern from "wide.hpp" nogil:
 
 cdef class Numbers:
     cdef bint needs_gil
+    cdef vector[int] last_reader  # by slot, during a pass that keeps nothing: the slot that may use it up
 
     cdef int resize(self, size_t slots) except -1 nogil
     cdef int load(self, size_t slot, int lit) except -1 nogil
@@ -34,6 +35,8 @@ cdef class Densities(Numbers):
     cdef vector[int8_t] assumed  # by literal: 1 if assumed, -1 if its negation is
     cdef Product running
     cdef int64_t bits
+
+    cdef int donor(self, size_t slot, const int* sources, int count) noexcept nogil
 
 
 @cython.final

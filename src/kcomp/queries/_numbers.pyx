@@ -18,6 +18,7 @@ cdef extern from *:
 
 cdef enum:
     FEW_FACTORS = 8
+    FEW_LIMBS = 4  # a number this short is as quick to copy as to take over
 
 cdef uint64_t PRIME = (1ULL << 61) - 1
 
@@ -100,8 +101,15 @@ cdef class Densities(Numbers):
         self.values[slot].release()
 
     cdef int64_t combine(self, size_t slot, bint product, const int* sources, int count) except -1 nogil:
-        cdef int i
-        if product and count <= FEW_FACTORS:
+        cdef int i, donor = self.donor(slot, sources, count)
+        if donor >= 0:
+            self.values[slot].swap(self.values[sources[donor]])
+            for i in range(count):
+                if i != donor and product:
+                    self.values[slot].multiply(self.values[sources[i]])
+                elif i != donor:
+                    self.values[slot].add(self.values[sources[i]])
+        elif product and count <= FEW_FACTORS:
             self.values[slot].set_power(0)
             for i in range(count):
                 self.values[slot].multiply(self.values[sources[i]])
@@ -115,6 +123,17 @@ cdef class Densities(Numbers):
             for i in range(count):
                 self.values[slot].add(self.values[sources[i]])
         return 4 * count + self.values[slot].limbs.size()
+
+    cdef int donor(self, size_t slot, const int* sources, int count) noexcept nogil:
+        """The place of a long source that this slot may work on in place, or -1. That keeps a chain linear."""
+        cdef int i, best = -1
+        cdef size_t longest = FEW_LIMBS
+        for i in range(0 if self.last_reader.empty() or count > FEW_FACTORS else count):
+            if best >= 0 and sources[i] == sources[best]:
+                return -1
+            if self.values[sources[i]].limbs.size() > longest and self.last_reader[sources[i]] == <int>slot:
+                best, longest = i, self.values[sources[i]].limbs.size()
+        return best
 
 
 @cython.final
@@ -131,6 +150,16 @@ cdef class Wides(Numbers):
                 power = top.bit_length() - bottom.bit_length()
                 mantissa = top / (bottom << power) if power >= 0 else (top << -power) / bottom
                 self.weights[from_dimacs(literal)].set(mantissa, power)
+
+    def given(self, literals):
+        """A copy in which each of these literals weighs 1, and its negation 0."""
+        cdef Wides twin = Wides(0, {})
+        twin.weights = self.weights
+        for literal in literals:
+            if <size_t>from_dimacs(literal) < twin.weights.size():
+                twin.weights[from_dimacs(literal)].set(1, 0)
+                twin.weights[from_dimacs(-literal)].set(0, 0)
+        return twin
 
     def __getitem__(self, size_t slot):
         from decimal import Decimal
@@ -241,6 +270,10 @@ cdef class Rationals(Numbers):
         from gmpy2 import mpq
 
         self.needs_gil, self.values, self.weights, self.rational = True, [], weights, mpq
+
+    def given(self, literals):
+        """A copy in which each of these literals weighs 1, and its negation 0."""
+        return Rationals(self.weights | {sign * literal: int(sign > 0) for literal in literals for sign in (1, -1)})
 
     def __getitem__(self, size_t slot):
         if slot >= <size_t>len(self.values):

@@ -51,21 +51,21 @@ cdef inline int64_t evaluate_node(Nodes nodes, Numbers numbers, int node) except
 
 cdef int pass_up(Nodes nodes, Numbers numbers, bint keep, Poller poller) except -1 nogil:
     """Unless `keep`, free each value after its last use: long counts would otherwise fill memory."""
-    cdef vector[int] last_parent
     cdef int size = node_count(nodes), node
     cdef uint32_t i
     poller.reserve(32 * <size_t>size)
     numbers.resize(size)
+    numbers.last_reader.clear()
     if not keep:
-        last_parent.resize(size)
+        numbers.last_reader.resize(size)
         for node in range(size):
             for i in range(nodes.start[node], nodes.start[node + 1]):
-                last_parent[nodes.children[i]] = node
+                numbers.last_reader[nodes.children[i]] = node
     for node in range(size):
         tick(poller, 4 + evaluate_node(nodes, numbers, node))
         if not keep:
             for i in range(nodes.start[node], nodes.start[node + 1]):
-                if last_parent[nodes.children[i]] == node:
+                if numbers.last_reader[nodes.children[i]] == node:
                     numbers.release(nodes.children[i])
     return 0
 

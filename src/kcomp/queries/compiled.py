@@ -125,7 +125,12 @@ class Compiled(HasDomain):
         if isinstance(assumptions, str | Mapping):
             raise UsageError("counts takes a list of sets of literals, as in [[1], [-1, 2]]; for one set, use count")
         question, exact = ask_counting(self, (), task, weights), switch("exact", exact)
-        return [self._count(question.under(assume), exact) for assume in listed("assumptions", assumptions)]
+        questions = map(question.under, listed("assumptions", assumptions))
+        if question.domain.weights is None:
+            return [self._count(own, exact) for own in questions]
+        from kcomp.queries.weighted import Weighting
+
+        return list(Weighting(question, exact).counts(questions))
 
     def marginals(
         self, assume: Assume = (), *, task: str | None = None, weights: Weights | None = None, exact: bool = True

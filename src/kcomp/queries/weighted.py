@@ -1,14 +1,16 @@
 """Weighted counts, marginals and samples."""
 
 import math
+from collections.abc import Iterable, Iterator
 from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal, localcontext
 from fractions import Fraction
+from functools import cached_property
 from typing import Any
 
 from kcomp.base.errors import UsageError
 from kcomp.base.numerals import to_decimal
 from kcomp.queries._models import Sampler
-from kcomp.queries._numbers import Numbers, Rationals, Wides
+from kcomp.queries._numbers import Rationals, Wides
 from kcomp.queries._passes import evaluate, literal_shares
 from kcomp.queries._transform import smooth
 from kcomp.queries.counting import unmentioned
@@ -38,7 +40,7 @@ class Weighting:
             self.shares[variable] = true / self.sums[variable]
             self.shares[-variable] = false / self.sums[variable]
 
-    def _numbers(self) -> Numbers:
+    def _numbers(self) -> Rationals | Wides:
         return Rationals(self.shares) if self.rational else Wides(self.nodes.largest, self.shares)
 
     def _working(self, number: Fraction | int) -> Any:
@@ -48,6 +50,7 @@ class Weighting:
 
         return mpq(number)
 
+    @cached_property
     def _scale(self) -> Any:
         unweighted = len(self.question.domain.counted) - len(self.sums)
         sums = (self._working(total) for total in self.sums.values() if total != 1)
@@ -61,12 +64,28 @@ class Weighting:
 
     def count(self) -> Fraction | Decimal:
         with localcontext(WIDE):
-            return self._result(evaluate(self.nodes, self._numbers()) * self._scale())
+            return self.scaled(evaluate(self.nodes, self._numbers()))
+
+    def counts(self, questions: Iterable[Question]) -> Iterator[Fraction | Decimal]:
+        """For questions that only add assumptions to this one, which has none."""
+        numbers = self._numbers()
+        for question in questions:
+            with localcontext(WIDE):
+                share = self._working(0 if question.contradictory else 1)
+                for literal in question.assume:
+                    share *= self._working(self.shares.get(literal, Fraction(1, 2)))
+                share *= evaluate(self.nodes, numbers.given(question.assume))
+            yield self.scaled(share)
+
+    def scaled(self, share: Any) -> Fraction | Decimal:
+        """The weight of this share of all assignments."""
+        with localcontext(WIDE):
+            return self._result(share * self._scale)
 
     def marginals(self) -> tuple[Fraction | Decimal, dict[int, Fraction | Decimal]]:
         with localcontext(WIDE):
             total, through = literal_shares(self.nodes, self._numbers())
-            scale, counts = self._scale(), {}
+            scale, counts = self._scale, {}
             for variable in self.question.domain.counted:
                 free = unmentioned(total, through, variable)
                 if not self.rational and free < total * _ROUNDING_ERROR:

@@ -30,6 +30,7 @@ cdef class Solver:
     cdef int attempt(self, int lit) except -1 nogil
     cdef int complete(self) except -1 nogil
     cdef int assume(self, int lit, int64_t patience) except -1 nogil
+    cdef int allows_both(self, int a, int b, int64_t patience) except -1 nogil
     cdef int fix(self, int lit) except -1 nogil
     cdef int search(self, int64_t patience) except -1 nogil
     cdef int learn(self, int floor) except -1 nogil

@@ -118,6 +118,16 @@ cdef class Solver:
         # Whatever follows from literals of the model is in the model too.
         return SATISFIABLE if model_literal(self, lit >> 1) == lit else self.search(patience)
 
+    cdef int allows_both(self, int a, int b, int64_t patience) except -1 nogil:
+        """Whether a model has both literals. Leaves the trail as it was."""
+        cdef int answer = SATISFIABLE, level = current_level(self.state), lit, i
+        for i in range(2):
+            lit = b if i else a
+            if answer == SATISFIABLE and self.state.value[lit] <= 0:
+                answer = UNSATISFIABLE if self.state.value[lit] else self.assume(lit, patience)
+        self.state.backtrack(level)
+        return answer
+
     cdef int fix(self, int lit) except -1 nogil:
         """Assign at level 0 a literal of every model, and any units learnt on the way to it."""
         self.state.backtrack(0)

@@ -1,3 +1,5 @@
 from kcomp.simplify._reduced import Reduced
 
-def eliminate(formula: Reduced, defined: bool, gentle: bool, effort: int) -> None: ...
+GENTLE: int
+
+def eliminate(formula: Reduced, defined: bool, growth: int, effort: int) -> int: ...

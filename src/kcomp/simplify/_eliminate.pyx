@@ -5,7 +5,7 @@ neighbours define (Lagniez, Lonca and Marquis, 2016): each model of the rest ext
 """
 
 cimport cython
-from libc.stdint cimport int8_t, int64_t, uint64_t
+from libc.stdint cimport int64_t, uint64_t
 from libcpp.algorithm cimport sort
 from libcpp.vector cimport vector
 
@@ -13,9 +13,14 @@ from kcomp.base._heap cimport Heap
 from kcomp.base._native cimport bit, count_bits, lowest_bit
 from kcomp.base._poll cimport Poller, tick
 from kcomp.cnf._clauses cimport Clauses, clause_begin, clause_count, clause_size
-from kcomp.simplify._reduced cimport ELIMINATED, HIDDEN, Reduced
+from kcomp.simplify._database cimport Database
+from kcomp.simplify._reduced cimport DEFINED, ELIMINATED, SHOWN, Reduced
+
+cpdef enum:
+    GENTLE = -1
 
 cdef enum:
+    LONGEST_RESOLVENT = 16  # with growth, longer ones soon fill the formula
     MOST_CLAUSES = 64  # these two are the bits of a mask
     MOST_NEIGHBOURS = 64
     DEFINITION_STEPS = 200  # a gate takes about two for each input
@@ -27,74 +32,62 @@ cdef struct Local:
     uint64_t negative
 
 
-def eliminate(Reduced formula, bint defined, bint gentle, int64_t effort):
-    """Eliminate hidden variables, and with `defined` shown ones too, unless the formula would grow.
+def eliminate(Reduced formula, bint defined, int growth, int64_t effort):
+    """Eliminate hidden variables, and with `defined` shown ones too, where that adds at most `growth` clauses.
 
-    With `gentle`, only where that cannot raise the treewidth.
+    With the growth GENTLE, only where it cannot raise the treewidth. Returns how many went.
     """
-    cdef Eliminator eliminator = Eliminator(formula, defined)
-    eliminator.gentle = gentle
+    cdef Eliminator eliminator = Eliminator(formula, defined, growth)
     with nogil:
         eliminator.run(formula.poller.steps + effort)
-    formula.clauses = eliminator.survivors(eliminator.clauses, True)
-    formula.implied = eliminator.survivors(formula.implied, False)
+    formula.clauses = eliminator.database.live()
+    formula.implied = survivors(formula, formula.implied)
+    return eliminator.eliminated
 
 
 @cython.final
 cdef class Eliminator:
-    """A variable's score is minus its live occurrences. `slot` is all -1 between candidates."""
+    """`slot` is all -1 between candidates."""
 
     cdef Reduced formula
     cdef Poller poller
-    cdef bint defined, gentle
+    cdef Database database
     cdef Clauses clauses
-    cdef vector[int8_t] deleted
-    cdef vector[vector[int]] occurrences  # by variable; may list deleted clauses
+    cdef bint defined
+    cdef int growth, eliminated
     cdef Heap queue  # fewest occurrences first
-    cdef vector[int] neighbours, slot
+    cdef vector[int] neighbours, slot, lits
     cdef vector[Local] around, resolvents
     cdef uint64_t negated, gate  # over `around`: holds the candidate negated; is part of its definition
     cdef int steps_left
 
-    def __init__(self, Reduced formula, bint defined):
-        cdef int index
-        self.formula, self.poller, self.defined = formula, formula.poller, defined
-        self.clauses = Clauses()
-        self.occurrences.resize(formula.variables + 1)
+    def __init__(self, Reduced formula, bint defined, int growth):
+        self.formula, self.poller, self.defined, self.growth = formula, formula.poller, defined, growth
+        self.database = Database(formula.clauses, formula.variables, self.poller)
+        self.clauses = self.database.clauses
         self.slot.assign(formula.variables + 1, -1)
         self.queue = Heap(formula.variables + 1)
-        for index in range(clause_count(formula.clauses)):
-            self.add(clause_begin(formula.clauses, index), clause_size(formula.clauses, index))
 
-    cdef int add(self, const int* lits, int size) except -1 nogil:
-        cdef int i
-        tick(self.poller, 16 * size)
-        for i in range(size):
-            self.occurrences[lits[i] >> 1].push_back(clause_count(self.clauses))
-            self.touch(lits[i] >> 1, 1)
-        self.deleted.push_back(False)
-        return self.clauses.add(lits, size)
-
-    cdef int remove(self, int index) except -1 nogil:
-        cdef int i
-        assert not self.deleted[index], "a clause leaves the occurrence counts once"
-        self.deleted[index] = True
-        for i in range(clause_size(self.clauses, index)):
-            self.touch(clause_begin(self.clauses, index)[i] >> 1, -1)
-        return 0
-
-    cdef int touch(self, int variable, int change) except -1 nogil:
-        self.queue.score[variable] = self.queue.score[variable] - change
-        self.queue.update(variable)
-        if self.defined or self.formula.role[variable] == HIDDEN:
-            self.queue.insert(variable)
+    cdef int queue_touched(self) except -1 nogil:
+        cdef int variable, most = SHOWN if self.defined else DEFINED
+        for variable in self.database.touched:
+            if self.formula.role[variable] <= most:
+                self.queue.score[variable] = -self.database.uses[variable]
+                self.queue.update(variable)
+                self.queue.insert(variable)
+        self.database.touched.clear()
         return 0
 
     cdef int run(self, int64_t stop) except -1 nogil:
         cdef int variable, other
-        while not self.queue.items.empty() and self.poller.steps < stop:
+        while self.poller.steps < stop:
+            if self.growth != GENTLE:
+                self.database.subsume_all(stop)
+            self.queue_touched()
+            if self.queue.items.empty():
+                break
             variable = self.queue.pop()
-            if not 0 < -self.queue.score[variable] <= MOST_CLAUSES:
+            if not 0 < self.database.uses[variable] <= MOST_CLAUSES:
                 continue
             if self.gather(variable) and self.may_go(variable) and self.resolve():
                 self.replace(variable)
@@ -109,10 +102,9 @@ cdef class Eliminator:
         self.around.clear()
         self.neighbours.clear()
         self.negated = 0
-        tick(self.poller, 16 * self.occurrences[variable].size())
-        for index in self.occurrences[variable]:
-            if self.deleted[index]:
-                continue
+        tick(self.poller, 16 * self.database.uses[variable])
+        self.database.compact(variable)
+        for index in self.database.occurrences[variable]:
             local = Local(0, 0)
             for i in range(clause_size(self.clauses, index)):
                 lit = clause_begin(self.clauses, index)[i]
@@ -135,9 +127,9 @@ cdef class Eliminator:
         """A variable is defined when no values of its neighbours leave it both ways open."""
         cdef uint64_t usable = 0, hidden = 0
         cdef size_t i
-        if self.formula.role[variable] != HIDDEN:
+        if self.formula.role[variable] == SHOWN:
             for i in range(self.neighbours.size()):
-                hidden |= bit(i) if self.formula.role[self.neighbours[i]] == HIDDEN else 0
+                hidden |= bit(i) if self.formula.role[self.neighbours[i]] < SHOWN else 0
         for i in range(self.around.size()):
             usable |= 0 if (self.around[i].positive | self.around[i].negative) & hidden else bit(i)
         self.steps_left = DEFINITION_STEPS
@@ -145,7 +137,7 @@ cdef class Eliminator:
         if self.gate:
             return True
         self.gate = ~self.gate
-        return self.formula.role[variable] == HIDDEN
+        return self.formula.role[variable] != SHOWN
 
     cdef uint64_t refute(self, uint64_t usable, uint64_t true, uint64_t false) noexcept nogil:
         """DPLL, at most 64 deep. The clauses that refute the assignment, or 0 if none were found."""
@@ -170,11 +162,11 @@ cdef class Eliminator:
         return first | second if second else 0
 
     cdef int resolve(self) except -1 nogil:
-        """Fill `resolvents`; false if they outnumber the clauses they replace.
+        """Fill `resolvents`; false if there are too many.
 
         Two clauses outside the definition need not be resolved (Een and Biere, 2005).
         """
-        cdef size_t i, j
+        cdef size_t i, j, most = self.around.size() + max(self.growth, 0)
         cdef Local both
         self.resolvents.clear()
         tick(self.poller, 16 * self.around.size() + self.around.size() * self.around.size())
@@ -188,43 +180,55 @@ cdef class Eliminator:
                 both.negative = self.around[i].negative | self.around[j].negative
                 if not both.positive & both.negative:
                     add_unless_subsumed(self.resolvents, both)
-            if self.resolvents.size() > 2 * self.around.size():
+            if self.resolvents.size() > 2 * most:
                 return False
-        if self.gentle and self.neighbours.size() > 2:
-            return self.resolvents.empty()
-        return self.resolvents.size() <= self.around.size()
+        if self.growth == GENTLE:
+            return self.resolvents.size() <= (most if self.neighbours.size() <= 2 else 0)
+        j = 0
+        for i in range(self.resolvents.size()):
+            both = self.resolvents[j] = self.resolvents[i]
+            self.spell(both)
+            if not self.database.is_subsumed(self.lits):
+                j += 1
+                if j > most or (self.lits.size() > LONGEST_RESOLVENT and j > self.around.size()):
+                    return False
+        self.resolvents.resize(j)
+        return True
 
-    cdef int replace(self, int variable) except -1 nogil:
-        cdef vector[int] lits
-        cdef Local local
-        cdef int index
-        cdef size_t i
-        for index in self.occurrences[variable]:
-            if not self.deleted[index]:
-                self.remove(index)
-        for local in self.resolvents:
-            lits.clear()
-            for i in range(self.neighbours.size()):
-                if (local.positive | local.negative) & bit(i):
-                    lits.push_back(2 * self.neighbours[i] + (local.negative & bit(i) != 0))
-            sort(lits.begin(), lits.end())
-            self.add(lits.data(), lits.size())
-        self.formula.image[variable] = ELIMINATED
+    cdef int spell(self, Local local) except -1 nogil:
+        """Put a clause in `lits`."""
+        cdef uint64_t rest = local.positive | local.negative
+        self.lits.clear()
+        while rest:
+            self.lits.push_back(2 * self.neighbours[lowest_bit(rest)] + (local.negative & rest & -rest != 0))
+            rest &= rest - 1
+        sort(self.lits.begin(), self.lits.end())
         return 0
 
-    cdef Clauses survivors(self, Clauses clauses, bint own):
-        """The clauses that were not deleted and mention no eliminated variable."""
-        cdef Clauses result = Clauses()
-        cdef int index, i
-        for index in range(clause_count(clauses)):
-            if own and self.deleted[index]:
-                continue
-            for i in range(clauses.starts[index], clauses.starts[index + 1]):
-                if self.formula.image[clauses.lits[i] >> 1] == ELIMINATED:
-                    break
-            else:
-                result.add(clause_begin(clauses, index), clause_size(clauses, index))
-        return result
+    cdef int replace(self, int variable) except -1 nogil:
+        cdef Local local
+        cdef int index
+        for index in self.database.occurrences[variable]:
+            self.database.remove(index)
+        for local in self.resolvents:
+            self.spell(local)
+            self.database.add(self.lits.data(), self.lits.size())
+        self.formula.image[variable] = ELIMINATED
+        self.eliminated += 1
+        return 0
+
+
+cdef Clauses survivors(Reduced formula, Clauses clauses):
+    """The clauses that mention no eliminated variable."""
+    cdef Clauses result = Clauses()
+    cdef int index, i
+    for index in range(clause_count(clauses)):
+        for i in range(clauses.starts[index], clauses.starts[index + 1]):
+            if formula.image[clauses.lits[i] >> 1] == ELIMINATED:
+                break
+        else:
+            result.add(clause_begin(clauses, index), clause_size(clauses, index))
+    return result
 
 
 cdef inline bint subsumes(Local a, Local b) noexcept nogil:

@@ -5,7 +5,7 @@ from libcpp.unordered_map cimport unordered_map
 from libcpp.vector cimport vector
 
 from kcomp.base._poll cimport tick
-from kcomp.sat._solver cimport SATISFIABLE, UNSATISFIABLE, Solver, model_literal
+from kcomp.sat._solver cimport UNSATISFIABLE, Solver, model_literal
 from kcomp.simplify._reduced cimport Reduced
 
 cdef enum:
@@ -70,10 +70,4 @@ def sweep(Reduced formula, Solver solver, int64_t effort):
 
 cdef int excludes(Solver solver, int a, int b) except -1 nogil:
     """Whether no model has both literals, as far as a little search can show."""
-    cdef int answer = SATISFIABLE, lit, i
-    for i in range(2):
-        lit = b if i else a
-        if answer == SATISFIABLE and solver.state.value[lit] <= 0:
-            answer = UNSATISFIABLE if solver.state.value[lit] else solver.assume(lit, SWEEP_PATIENCE)
-    solver.state.backtrack(0)
-    return answer == UNSATISFIABLE
+    return solver.allows_both(a, b, SWEEP_PATIENCE) == UNSATISFIABLE

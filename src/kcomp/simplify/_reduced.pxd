@@ -13,15 +13,18 @@ cdef enum:
     FALSE = 1
     ELIMINATED = -1
 
-# What a variable means to the count.
+# What a variable means to the count. Of two equivalent variables, the one that is later here stays.
 cdef enum:
     HIDDEN = 0
-    SHOWN = 1
+    DEFINED = 1  # hidden, but a function of the shown variables, so a search may decide it
+    SHOWN = 2
+    WEIGHTED = 3  # shown, with two different weights, so no count may eliminate it
 
 
 @cython.final
 cdef class Reduced:
     cdef readonly int variables
+    cdef vector[int] given  # the variables that the input shows
     cdef readonly Clauses clauses
     cdef readonly Poller poller
     cdef Clauses implied

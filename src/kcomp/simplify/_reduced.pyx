@@ -25,7 +25,7 @@ cdef class Reduced:
     `phase` is the last model found, so that no later solver starts from nothing.
     """
 
-    def __init__(self, Clauses clauses, shown=None):
+    def __init__(self, Clauses clauses, shown=None, weighted=()):
         self.poller = Poller("simplifying")
         self.poller.reserve(5 * <size_t>clauses.largest + 12 * clauses.lits.size())
         cdef vector[int] number = vector[int](clauses.largest + 1, 0)
@@ -47,16 +47,22 @@ cdef class Reduced:
         for variable in shown or ():
             if variable <= clauses.largest:
                 self.role[number[variable]] = SHOWN
+        for variable in weighted:
+            if variable <= clauses.largest:
+                self.role[number[variable]] = WEIGHTED
+        for variable in range(1, self.variables + 1):
+            if self.role[variable] != HIDDEN:
+                self.given.push_back(variable)
         self.phase.assign(self.variables + 1, 1)
         self.clauses = self.rewritten(renumbered)
         self.implied = Clauses()
 
     def __reduce__(self):
-        state = self.variables, self.original, self.role, self.phase, self.snapshot()
+        state = self.variables, self.original, self.given, self.phase, self.snapshot()
         return Reduced, (Clauses(),), state
 
     def __setstate__(self, state):
-        self.variables, self.original, self.role, self.phase, snapshot = state
+        self.variables, self.original, self.given, self.phase, snapshot = state
         self.roll_back(snapshot)
 
     def in_input_terms(self, signs, int total):
@@ -93,7 +99,7 @@ cdef class Reduced:
         return [
             self.original[v] if self.resolve(2 * v) == TRUE else -self.original[v]
             for v in range(1, self.variables + 1)
-            if self.role[v] == SHOWN and self.resolve(2 * v) <= FALSE
+            if self.role[v] >= SHOWN and self.resolve(2 * v) <= FALSE
         ]
 
     def restored(self):
@@ -106,21 +112,65 @@ cdef class Reduced:
         return result
 
     def snapshot(self):
-        return self.clauses, self.implied, int_array(self.image.data(), self.image.size())
+        return self.clauses, self.implied.copy(), int_array(self.image.data(), self.image.size()), self.role
 
     def roll_back(self, snapshot):
-        self.clauses, self.implied, self.image = snapshot
+        self.clauses, self.implied, self.image, self.role = snapshot
+
+    def copy(self):
+        twin = Reduced(Clauses())
+        twin.__setstate__(self.__reduce__()[2])
+        return twin
 
     def hidden(self):
+        """The variables that a search may not decide."""
         cdef int v
         return [v for v in range(1, self.variables + 1) if self.role[v] == HIDDEN]
 
-    def determined(self):
-        """How many shown variables are fixed, merged or eliminated, and so no longer free."""
-        cdef int v, total = 0
+    def hide_defined(self):
+        """For whoever quantifies defined variables away, rather than deciding them."""
+        cdef int v
         for v in range(1, self.variables + 1):
-            total += self.role[v] == SHOWN and self.image[v] != 2 * v
+            if self.role[v] == DEFINED:
+                self.role[v] = HIDDEN
+
+    def census(self):
+        """How many hidden, defined and shown variables occur in the clauses."""
+        cdef vector[char] occurs = vector[char](self.variables + 1, False)
+        cdef int[4] totals = [0, 0, 0, 0]
+        cdef int lit
+        for lit in self.clauses.lits:
+            totals[self.role[lit >> 1]] += not occurs[lit >> 1]
+            occurs[lit >> 1] = True
+        return totals[HIDDEN], totals[DEFINED], totals[SHOWN] + totals[WEIGHTED]
+
+    def determined(self):
+        """How many fewer variables a search counts over than the input shows. Defined ones can make it negative."""
+        cdef int v, total = self.given.size()
+        for v in range(1, self.variables + 1):
+            total -= self.role[v] != HIDDEN and self.image[v] == 2 * v
         return total
+
+    def dropped(self):
+        """The shown variables that a count has left out as functions of the rest, in the input's numbers."""
+        cdef int v, kept
+        found = []
+        for v in self.given:
+            kept = self.resolve(2 * v) >> 1
+            if self.role[v] < SHOWN or (kept and (self.role[kept] < SHOWN or self.image[kept] == ELIMINATED)):
+                found.append(self.original[v])
+        return found
+
+    def merged(self):
+        """For each shown variable that another stands for, that one's literal, all in the input's numbers."""
+        cdef int v, lit
+        found = {}
+        for v in self.given:
+            lit = self.resolve(2 * v)
+            if lit >> 1 != v and self.role[v] >= SHOWN and lit > FALSE and self.role[lit >> 1] >= SHOWN:
+                if self.image[lit >> 1] != ELIMINATED:
+                    found[self.original[v]] = self.original[lit >> 1] * (-1 if lit & 1 else 1)
+        return found
 
     cdef int resolve(self, int lit) noexcept nogil:
         """The literal or constant that stands for `lit`, shortening the chain on the way."""

@@ -27,14 +27,15 @@ def simplify(
     difficulty: Callable[[Reduced], float] = lambda _: 0,
     *,
     counting: bool = False,
+    weighted: Iterable[int] = (),
 ) -> Reduced | None:
     """A smaller formula with no unit clause, or None if there is no model.
 
     With its `image`, the result is equivalent over the shown variables. With `counting` it need
     only keep the count. Elimination is undone where it raises `difficulty`.
     """
-    formula = Reduced(clauses, shown)
-    effort = _EFFORT + _EFFORT_PER_LITERAL * clauses.literal_count
+    formula = Reduced(clauses, shown, weighted)
+    effort = effort_for(clauses)
     solver = formula.solver()
     if not find_model(solver, formula.clauses, formula.variables, formula.poller, "walking" not in without):
         return None
@@ -42,22 +43,12 @@ def simplify(
         fix_backbone(solver, _BACKBONE_EFFORTS * effort)
     eliminating = "elimination" not in without and (counting or shown is not None)
     for _ in range(_MOST_ROUNDS):
-        if "equivalences" not in without:
-            merge_equivalent(formula, solver, effort)
-            if "sweeping" not in without:
-                sweep(formula, solver, effort // 2)
-        formula.absorb(solver)
+        _merge(formula, solver, without, effort)
         del solver
         if eliminating:
             _eliminate(formula, counting, _ELIMINATION_EFFORTS * effort, None)
         before = formula.clauses.literal_count
-        if "vivification" not in without:
-            solver = _restarted(formula)
-            strengthen(formula, solver, effort)
-            formula.absorb(solver)
-            del solver
-        if "redundancy" not in without:
-            drop_redundant(formula, effort)
+        _shorten(formula, without, effort)
         if eliminating:
             _eliminate(formula, counting, _ELIMINATION_EFFORTS * effort, difficulty)
         solver = _restarted(formula)
@@ -65,6 +56,40 @@ def simplify(
             break
     formula.absorb(solver)
     return formula
+
+
+def effort_for(clauses: Clauses) -> int:
+    """Steps for one pass."""
+    return _EFFORT + _EFFORT_PER_LITERAL * clauses.literal_count
+
+
+def tidy(formula: Reduced, without: Collection[str], effort: int) -> None:
+    """One round of all that keeps the formula equivalent. It leaves no unit clause."""
+    solver = _restarted(formula)
+    if "backbone" not in without:
+        fix_backbone(solver, effort)
+    _merge(formula, solver, without, effort)
+    del solver
+    _shorten(formula, without, effort)
+    formula.absorb(_restarted(formula))
+
+
+def _merge(formula: Reduced, solver: Solver, without: Collection[str], effort: int) -> None:
+    if "equivalences" not in without:
+        merge_equivalent(formula, solver, effort)
+        if "sweeping" not in without:
+            sweep(formula, solver, effort // 2)
+    formula.absorb(solver)
+
+
+def _shorten(formula: Reduced, without: Collection[str], effort: int) -> None:
+    if "vivification" not in without:
+        solver = _restarted(formula)
+        strengthen(formula, solver, effort)
+        formula.absorb(solver)
+        del solver
+    if "redundancy" not in without:
+        drop_redundant(formula, effort)
 
 
 def _restarted(formula: Reduced) -> Solver:
@@ -75,13 +100,13 @@ def _restarted(formula: Reduced) -> Solver:
 
 def _eliminate(formula: Reduced, defined: bool, effort: int, difficulty: Callable[[Reduced], float] | None) -> None:
     """Without `difficulty`, only what cannot widen the formula."""
-    from kcomp.simplify._eliminate import eliminate
+    from kcomp.simplify._eliminate import GENTLE, eliminate
 
-    eliminate(formula, defined, True, effort)
+    eliminate(formula, defined, GENTLE, effort)
     if difficulty is None:
         return
     gentle, size = formula.snapshot(), formula.determined()
-    eliminate(formula, defined, False, effort)
+    eliminate(formula, defined, 0, effort)
     if defined and formula.determined() == size and not formula.hidden():
         return
     bold, after = formula.snapshot(), difficulty(formula)

@@ -4,29 +4,12 @@ import itertools
 
 from kcomp.cnf.domain import domain_of
 from kcomp.cnf.formula import CNF
-from kcomp.queries._nodes import LITERAL, OR, Nodes
+from kcomp.queries._nodes import Nodes
 from kcomp.queries._transform import tseitin
 from kcomp.sat.oracle import Oracle, OutOfPatienceError
 
 PATIENCE = 1000
 _MOST_WITNESSES = 20_000
-
-
-def find_overlap(nodes: Nodes, variables: int) -> tuple[int, list[int]] | None:
-    """An unlabelled OR with two children that share a model, and that model."""
-    listed = [nodes.node(node) for node in range(len(nodes))]
-    gates = itertools.count(variables + 1)
-    literal_of = [label if kind == LITERAL else next(gates) for kind, label, _ in listed]
-    reachable = {len(listed) - 1}
-    with Oracle(tseitin(nodes, variables)[0], PATIENCE) as oracle:
-        for node, (kind, label, children) in reversed(list(enumerate(listed))):
-            if node not in reachable:
-                continue
-            reachable.update(children)
-            for a, b in itertools.combinations(children if kind == OR and not label else (), 2):
-                if oracle.solve([literal_of[a], literal_of[b]]):
-                    return node, oracle.model(range(1, variables + 1))
-    return None
 
 
 def find_missing_model(nodes: Nodes, cnf: CNF) -> list[int] | None:

@@ -10,6 +10,7 @@ from kcomp.cnf.domain import Domain, domain_of
 from kcomp.cnf.formula import CNF, clauses_of, make_cnf, with_task
 from kcomp.ddnnf._structure import find_shared_variable, label_decisions
 from kcomp.ddnnf.circuit import DNNF
+from kcomp.ddnnf.determinism import find_overlap
 from kcomp.formats.loading import parse_compiled
 from kcomp.formats.nnf import parse_nnf
 from kcomp.formats.recognition import Input
@@ -95,7 +96,9 @@ def _checks(subject: Subject, cnf: CNF, by: str | None) -> Iterator[str]:
     yield "decomposable"
     doubtful = label_decisions(subject.nodes)
     if subject.claims_determinism:
-        if doubtful is not None and (overlap := encoded.find_overlap(subject.nodes, subject.domain.variables)):
+        if doubtful is not None and (
+            overlap := find_overlap(subject.nodes, subject.domain.variables, encoded.PATIENCE)
+        ):
             cause = f"not deterministic: two children of {subject.describe(overlap[0])} share a model"
             raise FaultError(cause, node=overlap[0])
         yield "deterministic"

@@ -1,0 +1,117 @@
+"""Weighted counts of a CNF. Unlike a saved circuit, a count may rely on its weights."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Iterator
+from decimal import Decimal, localcontext
+from fractions import Fraction
+from typing import NamedTuple
+
+from kcomp.cnf.domain import Domain
+from kcomp.compile._builders import CircuitBuilder
+from kcomp.compile._problem import Problem
+from kcomp.compile.attempt import Attempt, cube_literals
+from kcomp.compile.circuit_goal import Bundle, CircuitGoal
+from kcomp.compile.settings import Settings
+from kcomp.counting._weights import WeightBuilder
+from kcomp.queries._nodes import Nodes
+from kcomp.queries._store import constant
+from kcomp.queries.question import Question
+from kcomp.queries.weighted import WIDE, Weighting
+from kcomp.simplify._reduced import Reduced
+
+
+class Weighed(NamedTuple):
+    """A domain with weights only where they matter, and the literals that every model of any weight holds."""
+
+    domain: Domain
+    units: list[int]
+
+
+def weigh(domain: Domain, thoroughly: bool) -> Weighed:
+    """Equal weights are a factor of every model, which frees their variable to be eliminated."""
+    given = domain.weights or {}
+    pairs = {v: (given[v], given[-v]) for v in domain.counted if v in given}
+    weights, units = {}, []
+    equal: Counter[Fraction] = Counter()
+    for variable, (true, false) in pairs.items():
+        if thoroughly and true == false:
+            equal[true] += 1
+            continue
+        weights[variable], weights[-variable] = true, false
+        if thoroughly and not (true and false):
+            units.append(variable if true else -variable)
+    multiplier = math.prod((weight**times for weight, times in equal.items()), start=Fraction(domain.multiplier))
+    return Weighed(domain.but(weights=weights, multiplier=multiplier), units)
+
+
+def _without(domain: Domain, variables: set[int], **changes: object) -> Domain:
+    return domain.but(shown=[v for v in domain.counted if v not in variables], **changes)
+
+
+def _circuit_weight(domain: Domain, formula: Reduced, nodes: Nodes, exact: bool) -> Fraction | Decimal:
+    return Weighting(Question(nodes, _without(domain, set(formula.dropped())), ()), exact).count()
+
+
+class SumGoal:
+    """Sums inside the search, in floating point. No weight is negative, and no pair sums to 0."""
+
+    counting = defining = True
+
+    def __init__(self, domain: Domain) -> None:
+        self._domain = domain
+        self._last: tuple[Reduced, Weighting] | None = None
+
+    def builder(self, problem: Problem) -> WeightBuilder:
+        return WeightBuilder(problem, self._weighting(problem.source).shares)
+
+    def whole(self, attempt: Attempt[WeightBuilder]) -> Fraction | Decimal:
+        return self.join(attempt.problem, [], [self.part(attempt, [], iter([0]), 1)])
+
+    def part(self, attempt: Attempt[WeightBuilder], split: list[int], cubes: Iterator[int], share: float) -> Decimal:
+        with localcontext(WIDE):
+            return sum((attempt.builder.take(cube_literals(split, cube)) for cube in cubes), Decimal(0))
+
+    def join(self, problem: Problem, split: list[int], parts: list[Decimal]) -> Fraction | Decimal:
+        with localcontext(WIDE):
+            return self._weighting(problem.source).scaled(sum(parts))
+
+    def of_circuit(self, formula: Reduced, nodes: Nodes) -> Fraction | Decimal:
+        return _circuit_weight(self._domain, formula, nodes, False)
+
+    def _weighting(self, formula: Reduced) -> Weighting:
+        """Over the variables that stand for themselves, each with the weights of those merged into it."""
+        if self._last is None or self._last[0] is not formula:
+            weights, merged = dict(self._domain.weights or {}), formula.merged()
+            for variable, literal in merged.items():
+                for sign in (1, -1) if variable in weights else ():
+                    weights[sign * literal] *= weights.pop(sign * variable)
+            domain = _without(self._domain, {*formula.dropped(), *merged}, weights=weights)
+            self._last = formula, Weighting(Question(constant(True), domain, formula.fixed()), False)
+        return self._last[1]
+
+
+class ThroughCircuitGoal:
+    """Builds a circuit for one evaluation, which can be exact, and takes any weights."""
+
+    counting = defining = True
+
+    def __init__(self, domain: Domain, exact: bool, settings: Settings) -> None:
+        self._domain, self._exact, self._circuits = domain, exact, CircuitGoal(settings, counting=True)
+
+    def builder(self, problem: Problem) -> CircuitBuilder:
+        return self._circuits.builder(problem)
+
+    def whole(self, attempt: Attempt[CircuitBuilder]) -> Fraction | Decimal:
+        return self.of_circuit(attempt.problem.source, self._circuits.whole(attempt))
+
+    def part(self, attempt: Attempt[CircuitBuilder], split: list[int], cubes: Iterator[int], share: float) -> Bundle:
+        return self._circuits.part(attempt, split, cubes, share)
+
+    def join(self, problem: Problem, split: list[int], parts: list[Bundle]) -> Fraction | Decimal:
+        return self.of_circuit(problem.source, self._circuits.join(problem, split, parts))
+
+    def of_circuit(self, formula: Reduced, nodes: Nodes) -> Fraction | Decimal:
+        return _circuit_weight(self._domain, formula, nodes, self._exact)

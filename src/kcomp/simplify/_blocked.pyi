@@ -1,0 +1,3 @@
+from kcomp.simplify._reduced import Reduced
+
+def drop_blocked(formula: Reduced, effort: int) -> int: ...
