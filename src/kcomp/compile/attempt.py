@@ -6,6 +6,7 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from typing import TYPE_CHECKING, Generic, NamedTuple, Protocol, TypeVar
 
+from kcomp.base import limits
 from kcomp.compile._builders import Builder
 from kcomp.compile._problem import Problem
 from kcomp.compile._search import Search
@@ -23,7 +24,13 @@ B = TypeVar("B", bound=Builder)
 Part = TypeVar("Part")
 Result = TypeVar("Result", covariant=True)
 
+RIVAL_MEMORY = 0.25  # the share of the memory that a search leaves to a rival
 SLICE = 10_000_000  # steps between looks at a search's progress: a few hundredths of a second
+
+# With less than this share of its memory left to the process, plus a slice's worth, a search gives some up.
+_HEADROOM = 0.05
+_LEAST_HEADROOM = 4 << 20
+_SHRINK = 0.8
 
 # The weights in a variable's score, where one occurrence is worth 1.
 _ACTIVITY_WEIGHT = 10.0
@@ -68,29 +75,38 @@ class Attempt(Generic[B]):
         self.weight = _depth_weight(problem.variables, lead.width, settings)
         self.builder = make(problem)
         self.marks: list[float] = []
+        self._room = math.inf  # the bytes that were left when the cache last made way
         self.search: Search | DenseSearch
+        memory = int(available_memory() * (1 - RIVAL_MEMORY if rival else 1))
         if lead.dense:
             from kcomp.compile import _dense
 
-            self.search = _dense.DenseSearch(problem, self.builder, self.weight, available_memory(), settings.cache)
+            self.search = _dense.DenseSearch(problem, self.builder, self.weight, memory, settings.cache)
         else:
             weights, residues = (self.weight, _ACTIVITY_WEIGHT), settings.uses("residues")
-            self.search = Search(problem, self.builder, *weights, residues, available_memory(), settings.cache)
+            self.search = Search(problem, self.builder, *weights, residues, memory, settings.cache)
 
     def run_until(self, slices: float) -> bool:
         while not self.finished and len(self.marks) < slices:
-            self.finished = self.search.run(SLICE)
+            self.finished = self._slice()
             self.marks.append(self.search.done)
             if self.rival and not self.finished:
-                self.rival(self._slices_left())
+                self.rival(self.slices_left())
         return self.finished
+
+    def _slice(self) -> bool:
+        """The cache makes way for learnt clauses and whatever else has grown."""
+        if limits.current().bytes_left() < min(_HEADROOM * self.search.memory + _LEAST_HEADROOM, self._room):
+            self._room = limits.current().bytes_left()
+            self.search.memory = int(_SHRINK * self.search.memory)
+        return self.search.run(SLICE)
 
     def glance(self, slices: float) -> float:
         """How much is done after a look that is too short for a mark."""
         self.finished = self.finished or self.search.run(math.ceil(slices * SLICE))
         return 1 if self.finished else self.search.done
 
-    def _slices_left(self) -> float:
+    def slices_left(self) -> float:
         """At the pace of the later half, since a first branch often fails at once."""
         half = len(self.marks) // 2
         gained = self.marks[-1] - (self.marks[half - 1] if half else 0)
@@ -100,9 +116,9 @@ class Attempt(Generic[B]):
         """The whole search for the models that hold these literal codes; false if there are none."""
         if not self.search.begin(cube):
             return False
-        while not self.search.run(SLICE):
+        while not self._slice():
             if self.rival:
-                self.rival(self._slices_left())
+                self.rival(self.slices_left())
         return self.search.has_models
 
 

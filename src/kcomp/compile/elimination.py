@@ -35,7 +35,7 @@ _EVEN_SLICES = 300  # left to the search, at which a formula that is all hidden 
 _FADING_SLICES = 150  # of this engine's own work, after which its share has halved
 _MOST_LITERALS = 200_000  # a larger formula takes seconds to order and load
 _MOST_NODES = 4_000_000
-_BYTES_PER_NODE = 400  # eight times what a node takes, since the search has been promised the rest
+_BYTES_PER_NODE = 80  # with its share of the tables, at their fullest
 
 _STEP_COST = 3  # most steps in a diagram miss the processor's cache
 _CALL_COST = 2000  # what Python spends around one operation,
@@ -82,7 +82,7 @@ class Elimination:
 
 def _runs(formula: Reduced, seed: int) -> Iterator[int]:
     problem = Problem(formula, by_method(formula.clauses, "auto", seed), [0] * (formula.variables + 1))
-    most = min(_MOST_NODES, available_memory() // _BYTES_PER_NODE)
+    most = min(_MOST_NODES, int(attempt.RIVAL_MEMORY * available_memory()) // _BYTES_PER_NODE)
     for sift_at, give_up_at in _RUNS:
         with suppress(_OutgrownError, MemoryLimitError):
             nodes = to_nodes((yield from _Run(problem, sift_at, min(give_up_at, most // 3), most).whole()))

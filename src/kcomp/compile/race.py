@@ -35,7 +35,9 @@ _FIRST_SLICES = 12  # in the first round; the dtrees and each trial get one twel
 _STEPS_PER_LITERAL = 2000  # more for the first round, since a large formula is slow to start again
 _GROWTH = 3  # of each round over the last, so that lost trials cost a bounded share
 _WORTH_RACING = 0.4  # with less than this left, no new dtree can catch up
-_BOUND_GAIN = 0.5  # a dtree takes over if it promises this share of the work that is left
+_DTREE_SHARE = 0.08  # of what a search has left goes into its dtree, where the bound is telling,
+_MOST_DTREE_ROUNDS = 2  # up to twice the round so far
+_BOUND_GAIN = 0.7  # a dtree takes over if it promises this share of the work that is left
 _TRIAL_MARGIN = 8  # bits: a partitioned dtree beats its bound by up to this on parity circuits
 _TRIAL_LEAD = 4  # times as far in the same time, since progress is a rough guess
 _GLANCE = 0.25  # slices, to see how often the search meets a conflict
@@ -79,7 +81,7 @@ class Race(Generic[B]):
         self.portfolio = Portfolio(formula.clauses, settings.seed, set(formula.hidden()))
         if settings.uses("portfolio"):
             self.portfolio.improve(_QUICK_EFFORT)
-        self.bound, self.dense = self.portfolio.best.mass, False
+        self.bound, self.dense, self.gaining = self.portfolio.best.mass, False, True
         self.leader = self._start(self.portfolio.best)
 
     def winner(self) -> Attempt[B]:
@@ -133,7 +135,7 @@ class Race(Generic[B]):
         if left <= _WORTH_RACING:
             return
         effort, trial = slices * SLICE / _FIRST_SLICES, slices // _FIRST_SLICES
-        self.portfolio.improve(effort)
+        self._improve(effort, slices)
         best = self.portfolio.best
         if best.width <= _TELLING_WIDTH and 2 ** (best.mass - self.bound) < _BOUND_GAIN * left:
             self._start_again()
@@ -141,6 +143,14 @@ class Race(Generic[B]):
         for candidate in self.portfolio.bisections(effort, self.bound + _TRIAL_MARGIN):
             if not self.leader.finished:
                 self._try(candidate, trial)
+
+    def _improve(self, effort: float, slices: int) -> None:
+        """While better orders keep coming, each bit that they gain halves a long search."""
+        before = self.portfolio.best
+        if self.gaining and before.width <= _TELLING_WIDTH:
+            effort = max(effort, min(_DTREE_SHARE * self.leader.slices_left(), _MOST_DTREE_ROUNDS * slices) * SLICE)
+        self.portfolio.improve(effort)
+        self.gaining = self.portfolio.best.mass < before.mass - _SLIGHT_GAIN
 
     def _try(self, candidate: Candidate, slices: int) -> None:
         rival = self._start(candidate)
