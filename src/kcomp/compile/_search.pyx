@@ -159,13 +159,12 @@ cdef class Search:
         cdef Span result
         if not self.branching.has_shown(component):
             # It is true if it has a model, and only the solver can say.
-            return 0 if self.frames.back().has_model else self.find_model()
+            return 0 if self.frames.back().has_model else self.find_model(key_start)
         self.keys.append(component, self.solver.state.value.data(), self.open_keys)
         if self.cache.find(self.key_from(key_start), &result):
             self.open_keys.truncate(key_start)
             return self.builder.add_result(result)
-        if not self.frames.back().has_model and not self.find_model():
-            self.open_keys.truncate(key_start)
+        if not self.frames.back().has_model and not self.find_model(key_start):
             return 0
         self.components.load(component)
         cdef int clause = self.components.sole_clause(component)
@@ -184,12 +183,13 @@ cdef class Search:
         self.solver.enter(lit)
         return self.open_branch()
 
-    cdef int find_model(self) except -1 nogil:
-        """Check the current branch. If it has no model, drop it and finish the decision."""
+    cdef int find_model(self, size_t key_start) except -1 nogil:
+        """Check the current branch. If it has no model, drop it with its keys and finish the decision."""
         cdef Frame* frame = &self.frames.back()
         if self.solver.complete():
             frame.has_model = True
             return True
+        self.open_keys.truncate(key_start)
         self.builder.discard()
         self.undo_branch()
         self.finish_decision(False)
