@@ -1,5 +1,6 @@
 """Each technique in all four tasks, against truth tables. Small formulas are pushed into the stages for hard ones."""
 
+import itertools
 import math
 import random
 from collections import Counter
@@ -10,8 +11,9 @@ from formulas import formulas, gates, signed, some_literals, some_projection, so
 from oracles import checked_nnf_table, cnf_table, cube_table, literal_table, models_of, weight_of
 
 import kcomp
-from kcomp.base.options import TECHNIQUES
-from kcomp.compile import _dense, elimination, parallel, race, search
+from kcomp.base.options import SIMPLIFICATIONS, TECHNIQUES
+from kcomp.compile import _dense, choices, elimination, parallel, race, search
+from kcomp.sat import first_model
 from kcomp.simplify import deep, schedule
 
 pytestmark = pytest.mark.filterwarnings("ignore::kcomp.KcompWarning")
@@ -41,6 +43,7 @@ def seen(monkeypatch):
     watch(parallel, "in_parts", lambda _: None)
     monkeypatch.setattr("kcomp.compile.attempt.SLICE", 1)
     monkeypatch.setattr(search, "_is_easy", lambda _: False)
+    monkeypatch.setattr(choices, "_LEAST_BINARY_SHARE", 2)
     monkeypatch.setattr(race, "_WELL_BEGUN", 2)
     monkeypatch.setattr(race, "_FEW_CONFLICTS", math.inf)
     monkeypatch.setattr(race, "_DENSE_WEIGHT", math.inf)
@@ -126,7 +129,9 @@ def test_a_hard_expression_keeps_its_models_through_every_format(seen, tmp_path)
 
 @pytest.mark.parametrize("alone", [False, True])
 @pytest.mark.parametrize("technique", TECHNIQUES)
-def test_each_technique_is_right_both_off_and_on_its_own(technique, alone, seen, nnf_text):
+def test_each_technique_is_right_both_off_and_on_its_own(technique, alone, seen, nnf_text, request):
+    if technique == "choices":
+        request.getfixturevalue("choosing")
     without = [other for other in TECHNIQUES if (other == technique) != alone]
     rng = random.Random(technique)
     for clauses, n in tangled(technique, 12):
@@ -150,9 +155,54 @@ def test_the_stages_for_hard_formulas_are_right_together(without, jobs, seen, mo
     assert set(+seen) >= expected | ({"in_parts"} if jobs > 1 else set())
 
 
-def test_a_technique_that_is_switched_off_does_not_run(seen, monkeypatch, nnf_text):
+def finite_domains(seed, count):
+    """Choices of one value each, with pairs ruled out, in any spelling of the signs, and a few stray clauses."""
+    rng = random.Random(seed)
+    for _ in range(count):
+        n = rng.randint(6, 12)
+        values = signed(rng, rng.sample(range(1, n + 1), n))
+        groups = [values[at : at + 3] for at in range(0, n, 3)] + [rng.sample(values, 4)] * rng.randint(0, 1)
+        pairs = [pair for group in groups for pair in itertools.combinations(group, 2) if rng.random() < 0.9]
+        pairs += [rng.sample(values, 2) for _ in range(rng.randrange(2 * n))]
+        yield [*groups, *([-a, -b] for a, b in pairs), *uniform(rng, n)[: rng.choice([0, 0, 2])]], n
+
+
+@pytest.fixture
+def choosing(seen, monkeypatch):
+    """Any formula suits the search for choices, which gets turns from the first conflict on."""
+    monkeypatch.setattr(choices, "_LEAST_BINARY_SHARE", 0)
+    monkeypatch.setattr(choices, "_LEAST_COVERAGE", 0)
+    monkeypatch.setattr(choices, "_LEAD", -1)
+    monkeypatch.setattr(first_model, "_FIRST_PATIENCE", 1)
+    for error in (choices.TakeoverError, choices.StalledError):
+        monkeypatch.setattr(error, "__init__", lambda self: seen.update([type(self).__name__]), raising=False)
+    return seen
+
+
+@pytest.mark.parametrize("jobs", [1, 2])
+@pytest.mark.parametrize("stalling", [False, True])
+def test_the_search_for_choices_is_right_whether_or_not_it_gives_up(stalling, jobs, choosing, monkeypatch, nnf_text):
+    monkeypatch.setattr(choices, "_OVERDUE", -1 if stalling else math.inf)
+    monkeypatch.setattr(choices, "_STALLED", 0)
+    rng = random.Random(jobs)
+    for clauses, n in [*finite_domains(jobs, 60), *tangled(jobs, 20)]:
+        check_four_tasks(clauses, n, rng, nnf_text, jobs=jobs, without=SIMPLIFICATIONS)
+    assert choosing["TakeoverError"] > 200
+    assert bool(choosing["StalledError"]) == stalling
+
+
+@pytest.mark.parametrize("jobs", [1, 2])
+def test_choices_that_span_many_words_give_the_published_counts(jobs, choosing):
+    assert kcomp.count(kcomp.generate("queens", 9), jobs=jobs) == 352
+    assert kcomp.compile_ddnnf(kcomp.generate("queens", 12), jobs=jobs, without="factoring").count() == 14200
+    assert kcomp.count(kcomp.generate("pigeonhole", 8), jobs=jobs) == 0
+    assert choosing["TakeoverError"] == 3
+
+
+def test_a_technique_that_is_switched_off_does_not_run(choosing, monkeypatch, nnf_text):
     favour_bottom_up(monkeypatch, 10**6)
     rng, without = random.Random(5), ("definitions", "support", "elimination", "blocking", "dense", "bottom-up")
+    without += ("choices",)
     for clauses, n in tangled(5, 10):
         check_four_tasks(clauses, n, rng, nnf_text, without=without)
-    assert not seen
+    assert not choosing

@@ -14,7 +14,7 @@ DEFAULT_CACHE_BYTES = 2 << 30
 
 SIMPLIFICATIONS = ("walking", "backbone", "equivalences", "sweeping", "vivification", "redundancy", "elimination")
 DEEP_SIMPLIFICATIONS = ("definitions", "support", "growth", "blocking")
-SEARCHING = ("guidance", "portfolio", "residues", "dense", "bottom-up")
+SEARCHING = ("guidance", "portfolio", "residues", "dense", "choices", "bottom-up")
 TECHNIQUES = (*SIMPLIFICATIONS, *DEEP_SIMPLIFICATIONS, *SEARCHING, "lifting", "factoring", "weighing", "summing")
 
 

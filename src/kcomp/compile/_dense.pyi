@@ -1,5 +1,5 @@
 from kcomp.compile._builders import Builder
-from kcomp.compile._problem import Problem
+from kcomp.compile._matrix import Matrix
 
 class DenseSearch:
     memory: int
@@ -8,9 +8,8 @@ class DenseSearch:
     decisions: int
     has_models: bool
     done: float
-    def __init__(
-        self, problem: Problem, builder: Builder, depth_weight: float, memory: int, cache_bytes: int
-    ) -> None: ...
+    steps: int
+    def __init__(self, matrix: Matrix, builder: Builder, memory: int, cache_bytes: int) -> None: ...
     def begin(self, cube: list[int]) -> bool: ...
     def most_active(self) -> list[int]: ...
     def decided(self) -> list[int]: ...

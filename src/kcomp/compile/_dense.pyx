@@ -12,14 +12,12 @@ from libcpp.vector cimport vector
 
 from kcomp.base._native cimport Buffer, bit, lowest_bit
 from kcomp.base._poll cimport Poller, tick
-from kcomp.cnf._clauses cimport clause_count, clause_size
 from kcomp.compile._builders cimport Builder
 from kcomp.compile._cache cimport LEAST_CACHE_SHARE, Cache, Span
 from kcomp.compile._matrix cimport Matrix
-from kcomp.compile._problem cimport Problem
 
 cdef enum:
-    DEEPEST_PROGRESS = 60  # a frame below this stands for no share that matters
+    DEEPEST_PROGRESS = 200  # a frame below this stands for no share that matters
     STEPS_PER_VISIT = 24  # mostly the wait for the cache's memory
 
 cdef uint32_t NO_MODEL = 0xFFFFFFFF  # as a cached result: no builder makes this word alone
@@ -34,6 +32,7 @@ cdef struct Frame:
     bint is_hidden
     int first
     int next
+    float first_share
 
 
 @cython.final
@@ -53,21 +52,19 @@ cdef class DenseSearch:
     cdef vector[Frame] frames
     cdef vector[uint64_t] key
 
-    def __init__(self, Problem problem, Builder builder, double depth_weight, size_t memory, size_t cache_bytes):
-        cdef int i, longs = 0
-        self.poller = Poller("compiling")
+    def __init__(self, Matrix matrix, Builder builder, size_t memory, size_t cache_bytes):
+        cdef int i
+        self.poller = matrix.poller
         self.builder, self.memory, self.cache_bytes = builder, memory, cache_bytes
-        self.matrix, self.cache = Matrix(problem, depth_weight, self.poller), Cache(self.poller)
+        self.matrix, self.cache = matrix, Cache(self.poller)
         self.size = self.matrix.words + self.matrix.clause_words
         self.key.resize(self.size + self.size // 64 + 2)
         for _ in range(2 * self.size):
             self.parts.push_back(0)
-        for i in range(1, problem.variables + 1):
+        for i in range(1, matrix.variables + 1):
             self.parts[i >> 6] |= bit(i)
-        for i in range(clause_count(problem.clauses)):
-            if clause_size(problem.clauses, i) > 2:
-                self.parts[self.matrix.words + (longs >> 6)] |= bit(longs)
-                longs += 1
+        for i in range(matrix.long_clauses):
+            self.parts[matrix.words + (i >> 6)] |= bit(i)
         self.begin([])
 
     def begin(self, vector[int] cube):
@@ -75,7 +72,7 @@ cdef class DenseSearch:
         cdef vector[int]* implied = &self.matrix.implied
         cdef int lit
         self.pop_to(2)
-        self.frames.assign(1, Frame(0, 0, True, False, False, 2, 2))
+        self.frames.assign(1, Frame(0, 0, True, False, False, 2, 2, 0))
         self.builder.clear()
         memcpy(self.part(1), self.part(0), 8 * self.size)
         implied.clear()
@@ -97,6 +94,10 @@ cdef class DenseSearch:
         return [self.frames[at].lit >> 1 for at in range(1, self.frames.size()) if not self.frames[at].is_hidden]
 
     @property
+    def steps(self):
+        return self.poller.steps
+
+    @property
     def evictions(self):
         return self.cache.evictions
 
@@ -109,8 +110,8 @@ cdef class DenseSearch:
         for depth in range(min(<int>self.frames.size() - 1, DEEPEST_PROGRESS)):
             frame, total = self.frames[depth], 0
             if depth:
-                share /= 2
-                done += share * frame.in_second
+                done += share * frame.first_share * frame.in_second
+                share *= 1 - frame.first_share if frame.in_second else frame.first_share
             for i in range(frame.first, self.frames[depth + 1].first):
                 total += self.sizes[i] ** 2.0
             for i in range(frame.first, frame.next - 1):
@@ -187,9 +188,8 @@ cdef class DenseSearch:
             self.builder.add_result(result)
             return True
         cdef bint is_hidden = not self.matrix.has_shown(self.part(index))
-        self.frames.push_back(
-            Frame(index, self.matrix.choose(self.part(index), not is_hidden), False, False, is_hidden, top, top)
-        )
+        cdef int lit = self.matrix.choose(self.part(index), not is_hidden)
+        self.frames.push_back(Frame(index, lit, False, False, is_hidden, top, top, self.matrix.first_share))
         self.decisions += 1
         return self.open_branch() or self.leave_branch(False)
 

@@ -1,13 +1,15 @@
-cimport cython
 from libc.stdint cimport uint64_t
 from libcpp.vector cimport vector
 
 from kcomp.base._poll cimport Poller
 
+cdef enum:
+    MOST_WORDS = 64  # of a set of variables, since rows on the stack have a fixed size
 
-@cython.final
+
 cdef class Matrix:
     cdef Poller poller
+    cdef int variables, long_clauses
     cdef int words, clause_words  # of a set of variables, and of a set of long clauses
     cdef vector[uint64_t] forced  # by literal: the variables that binary clauses then make true, and those made false
     cdef vector[uint64_t] adjacent  # by variable: those that share a binary clause with it
@@ -17,6 +19,7 @@ cdef class Matrix:
     cdef vector[double] bonus, score, length_weight
     cdef bint has_hidden, has_binaries
     cdef vector[int] implied
+    cdef double first_share  # of the work under the last literal chosen and its negation, as a guess
 
     cdef int assign(self, uint64_t* part, int lit) except -1 nogil
     cdef int drop_pure(self, uint64_t* part) except -1 nogil

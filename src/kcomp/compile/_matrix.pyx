@@ -4,7 +4,6 @@ A part of it is `words` words of unassigned variables, and then `clause_words` w
 clauses. That is the whole state of a branch: there is no trail, and nothing to undo.
 """
 
-cimport cython
 from libc.math cimport INFINITY
 from libc.stdint cimport uint64_t
 
@@ -12,9 +11,6 @@ from kcomp.base._native cimport bit, count_bits, lowest_bit
 from kcomp.base._poll cimport Poller, tick
 from kcomp.cnf._clauses cimport Clauses, clause_begin, clause_count, clause_size
 from kcomp.compile._problem cimport Problem
-
-cdef enum:
-    MOST_WORDS = 16  # of a set of variables, since rows on the stack have a fixed size
 
 cdef double LENGTH_DECAY = 0.8  # of a clause's weight in a score, for each literal past two
 cdef double BALANCE = 0.2  # the weight of the product of a variable's two scores: both branches should shrink
@@ -45,19 +41,19 @@ cdef inline int words_of(Width* width, Matrix matrix) noexcept nogil:
         return matrix.words
 
 
-@cython.final
 cdef class Matrix:
     """No clause is a unit, and a part has none: a binary clause with an assigned variable is satisfied."""
 
-    def __init__(self, Problem problem, double depth_weight, Poller poller):
+    def __init__(self, Problem problem, double depth_weight):
         cdef Clauses clauses = problem.clauses
         cdef int n = problem.variables, words = n // 64 + 1, index, i, lit, other, longs = 0
         if words > MOST_WORDS:
             raise ValueError("too many variables for bit matrices")
         for index in range(clause_count(clauses)):
             longs += clause_size(clauses, index) > 2
-        self.poller, self.words, self.clause_words = poller, words, (longs + 63) // 64
-        self.has_binaries = longs < clause_count(clauses)
+        self.poller, self.words, self.clause_words = Poller("compiling"), words, (longs + 63) // 64
+        self.variables, self.long_clauses = n, longs
+        self.first_share, self.has_binaries = 0.5, longs < clause_count(clauses)
         self.forced.resize((2 * n + 2) * 2 * words)
         self.adjacent.resize((n + 1) * words)
         self.containing.resize((2 * n + 2) * self.clause_words + 1)

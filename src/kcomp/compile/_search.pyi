@@ -9,6 +9,7 @@ class Search:
     conflicts: int
     has_models: bool
     done: float
+    steps: int
     def __init__(
         self,
         problem: Problem,

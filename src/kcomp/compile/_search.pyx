@@ -128,6 +128,10 @@ cdef class Search:
         return self.solver.learner.conflicts
 
     @property
+    def steps(self):
+        return self.poller.steps
+
+    @property
     def evictions(self):
         return self.cache.evictions
 

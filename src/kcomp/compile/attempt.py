@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator, Sequence
-from typing import TYPE_CHECKING, Generic, NamedTuple, Protocol, TypeVar
+from collections.abc import Callable, Collection, Iterator, Sequence
+from typing import TYPE_CHECKING, Generic, Literal, NamedTuple, Protocol, TypeVar
 
 from kcomp.base import limits
 from kcomp.compile._builders import Builder
@@ -14,18 +14,17 @@ from kcomp.compile.settings import Settings, available_memory
 from kcomp.simplify._reduced import Reduced
 
 if TYPE_CHECKING:
+    from kcomp.cnf._clauses import Clauses
     from kcomp.compile._dense import DenseSearch
     from kcomp.queries._nodes import Nodes
-
-Rival = Callable[[float], None]
-"""Other work on the same formula. It is told how many more slices the search may need, and raises if it wins."""
 
 B = TypeVar("B", bound=Builder)
 Part = TypeVar("Part")
 Result = TypeVar("Result", covariant=True)
+Maker = Callable[[Problem], B]
 
-RIVAL_MEMORY = 0.25  # the share of the memory that a search leaves to a rival
 SLICE = 10_000_000  # steps between looks at a search's progress: a few hundredths of a second
+_LONGEST_SLICE = 100  # that one unbroken run counts for, since each gives the rivals a turn
 
 # With less than this share of its memory left to the process, plus a slice's worth, a search gives some up.
 _HEADROOM = 0.05
@@ -41,13 +40,35 @@ _DEPTH_OFFSET = 4
 _MOST_DEPTH_EXPONENT = 9
 
 
+class Task(NamedTuple):
+    """What a search is asked about. With `gates`, the hidden variables are known to be defined."""
+
+    clauses: Clauses
+    shown: Collection[int] | None
+    weighted: Collection[int] = ()
+    gates: bool = False
+
+
+class Rival(Protocol):
+    """Other work on the same formula, for which a search leaves `memory_share` of the memory."""
+
+    memory_share: float
+
+    def take_turn(self, slices_left: float) -> None:
+        """After one slice of a search that has this many more to go. Raises on winning."""
+
+
 class Guide(NamedTuple):
     """A dtree as the search sees it, over the simplified formula's variables."""
 
     order: Sequence[int]
     depth: Sequence[int]
     width: int
-    dense: bool = False  # which of the two searches follows it
+    engine: Literal["learning", "dense", "choices"] = "learning"
+
+
+def slices_in(steps: int) -> int:
+    return min(max(steps // SLICE, 1), _LONGEST_SLICE)
 
 
 def _depth_weight(variables: int, width: int, settings: Settings) -> float:
@@ -60,46 +81,59 @@ def _depth_weight(variables: int, width: int, settings: Settings) -> float:
 
 
 class Attempt(Generic[B]):
-    """`marks[i]` is how much was done after i + 1 slices of steps. `rival` gets a turn after each slice."""
+    """`marks[i]` is how much was done after i + 1 slices of steps. Each rival gets a turn after each slice."""
 
     def __init__(
         self,
         formula: Reduced,
         lead: Guide,
         settings: Settings,
-        make: Callable[[Problem], B],
-        rival: Rival | None = None,
+        make: Maker[B],
+        rivals: Sequence[Rival] = (),
     ) -> None:
         problem = Problem(formula, lead.order, lead.depth)
-        self.problem, self.lead, self.rival, self.finished = problem, lead, rival, False
+        self.problem, self.lead, self.rivals, self.finished = problem, lead, rivals, False
         self.weight = _depth_weight(problem.variables, lead.width, settings)
         self.builder = make(problem)
         self.marks: list[float] = []
         self._room = math.inf  # the bytes that were left when the cache last made way
-        self.search: Search | DenseSearch
-        memory = int(available_memory() * (1 - RIVAL_MEMORY if rival else 1))
-        if lead.dense:
-            from kcomp.compile import _dense
+        self.search = self._make_search(settings, int(available_memory() * self.memory_share))
 
-            self.search = _dense.DenseSearch(problem, self.builder, self.weight, memory, settings.cache)
-        else:
+    @property
+    def memory_share(self) -> float:
+        return 1 - sum(rival.memory_share for rival in self.rivals)
+
+    def _make_search(self, settings: Settings, memory: int) -> Search | DenseSearch:
+        if self.lead.engine == "learning":
             weights, residues = (self.weight, _ACTIVITY_WEIGHT), settings.uses("residues")
-            self.search = Search(problem, self.builder, *weights, residues, memory, settings.cache)
+            return Search(self.problem, self.builder, *weights, residues, memory, settings.cache)
+        from kcomp.compile import _choices, _dense, _matrix
+
+        dense = self.lead.engine == "dense"
+        matrix = _matrix.Matrix(self.problem, self.weight) if dense else _choices.ChoiceMatrix(self.problem)
+        return _dense.DenseSearch(matrix, self.builder, memory, settings.cache)
 
     def run_until(self, slices: float) -> bool:
         while not self.finished and len(self.marks) < slices:
             self.finished = self._slice()
-            self.marks.append(self.search.done)
-            if self.rival and not self.finished:
-                self.rival(self.slices_left())
         return self.finished
 
     def _slice(self) -> bool:
-        """The cache makes way for learnt clauses and whatever else has grown."""
+        """One SAT call can outlast many slices, and then counts for as many."""
+        self._make_way()
+        start = self.search.steps
+        finished = self.search.run(SLICE)
+        for _ in range(slices_in(self.search.steps - start)):
+            self.marks.append(self.search.done)
+            for rival in () if finished else self.rivals:
+                rival.take_turn(self.slices_left())
+        return finished
+
+    def _make_way(self) -> None:
+        """The cache yields to learnt clauses and whatever else has grown."""
         if limits.current().bytes_left() < min(_HEADROOM * self.search.memory + _LEAST_HEADROOM, self._room):
             self._room = limits.current().bytes_left()
             self.search.memory = int(_SHRINK * self.search.memory)
-        return self.search.run(SLICE)
 
     def glance(self, slices: float) -> float:
         """How much is done after a look that is too short for a mark."""
@@ -117,8 +151,7 @@ class Attempt(Generic[B]):
         if not self.search.begin(cube):
             return False
         while not self._slice():
-            if self.rival:
-                self.rival(self.slices_left())
+            pass
         return self.search.has_models
 
 

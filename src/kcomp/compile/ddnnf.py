@@ -9,11 +9,11 @@ from kcomp.base import limits, options
 from kcomp.cnf.domain import Literal, domain_of
 from kcomp.cnf.formula import CNF, clauses_of, with_task
 from kcomp.compile import race, search
+from kcomp.compile.attempt import Task
 from kcomp.compile.circuit_goal import CircuitGoal
 from kcomp.compile.settings import Settings
 from kcomp.ddnnf.circuit import DDNNF
 from kcomp.queries._store import constant
-from kcomp.simplify.schedule import simplify
 
 if TYPE_CHECKING:
     from kcomp.cnf.weights import Weights
@@ -68,11 +68,8 @@ def compilation(cnf: CNF, source: Source, settings: Settings) -> Compilation:
 
 
 def compile_along(cnf: CNF, dtree: Dtree | None, settings: Settings) -> Compilation:
-    """The steps for a formula whose task is set: simplify, choose a dtree, search, and make the circuit."""
     domain = domain_of(cnf)
-    formula = simplify(clauses_of(cnf), domain.visible, settings.without, race.difficulty)
-    if formula is None:
-        return Compilation(DDNNF(constant(False), domain.without_helpers()), dtree, 0)
     # Deciding a hidden variable leaves an OR that is no decision, which only an encoding's helpers are worth.
-    nodes, width = search.reach(CircuitGoal(settings, defining=domain.shown is None), formula, dtree, settings)
+    goal = CircuitGoal(settings, defining=domain.shown is None)
+    nodes, width = search.reach(goal, Task(clauses_of(cnf), domain.visible), dtree, settings) or (constant(False), 0)
     return Compilation(DDNNF(nodes, domain.without_helpers()), dtree, width)

@@ -35,6 +35,7 @@ _EVEN_SLICES = 300  # left to the search, at which a formula that is all hidden 
 _FADING_SLICES = 150  # of this engine's own work, after which its share has halved
 _MOST_LITERALS = 200_000  # a larger formula takes seconds to order and load
 _MOST_NODES = 4_000_000
+_MEMORY_SHARE = 0.25
 _BYTES_PER_NODE = 80  # with its share of the tables, at their fullest
 
 _STEP_COST = 3  # most steps in a diagram miss the processor's cache
@@ -64,6 +65,8 @@ class _OutgrownError(Exception):
 
 
 class Elimination:
+    memory_share = _MEMORY_SHARE
+
     def __init__(self, formula: Reduced, settings: Settings) -> None:
         hidden, _, shown = formula.census()
         self._hidden_share = hidden / (hidden + shown)
@@ -71,7 +74,7 @@ class Elimination:
         self._work = _runs(formula, settings.seed) if formula.clauses.literal_count <= _MOST_LITERALS else iter(())
 
     def take_turn(self, slices_left: float) -> None:
-        """After one slice of a search that has this many more to go. Raises OvertakenError on finishing."""
+        """Raises OvertakenError on finishing."""
         need = min(max(slices_left / _EVEN_SLICES, _LEAST_SHARE**0.5), _MOST_SHARE**0.5) ** 2
         share = need * self._hidden_share / (1 + self._slices / _FADING_SLICES)
         self._slices += share
@@ -82,7 +85,7 @@ class Elimination:
 
 def _runs(formula: Reduced, seed: int) -> Iterator[int]:
     problem = Problem(formula, by_method(formula.clauses, "auto", seed), [0] * (formula.variables + 1))
-    most = min(_MOST_NODES, int(attempt.RIVAL_MEMORY * available_memory()) // _BYTES_PER_NODE)
+    most = min(_MOST_NODES, int(_MEMORY_SHARE * available_memory()) // _BYTES_PER_NODE)
     for sift_at, give_up_at in _RUNS:
         with suppress(_OutgrownError, MemoryLimitError):
             nodes = to_nodes((yield from _Run(problem, sift_at, min(give_up_at, most // 3), most).whole()))

@@ -13,7 +13,7 @@ from typing import Any, Generic
 
 from kcomp.base import cluster, limits
 from kcomp.base.errors import LimitError
-from kcomp.compile.attempt import RIVAL_MEMORY, Attempt, B, Goal, Guide, Part, Result, cube_literals
+from kcomp.compile.attempt import Attempt, B, Goal, Guide, Part, Result, cube_literals
 from kcomp.compile.settings import Settings, available_memory
 from kcomp.simplify._reduced import Reduced
 
@@ -77,7 +77,7 @@ def _on_threads(work: Work[B, Part], warm: Attempt[B], jobs: int) -> list[Part]:
 
     def job(number: int) -> Part:
         attempt = work.start() if number else warm
-        attempt.search.memory = int(memory * (1 - RIVAL_MEMORY if warm.rival else 1))
+        attempt.search.memory = int(memory * warm.memory_share)
         attempt.search.cache_bytes = work.settings.cache // jobs
         return work.part(attempt, runs.of(number), 1 / jobs)
 

@@ -8,14 +8,13 @@ lower, or if it gets far further in a short trial. A bound is in bits: the logar
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Generic
 
 from kcomp.base.options import DTREE
 from kcomp.cnf.formula import CNF, clauses_of
-from kcomp.compile._problem import Problem
 from kcomp.compile._search import Search
-from kcomp.compile.attempt import SLICE, Attempt, B, Guide, Rival
+from kcomp.compile.attempt import SLICE, Attempt, B, Guide, Maker, Rival
 from kcomp.compile.settings import Settings
 from kcomp.dtree._guide import guide
 from kcomp.dtree.portfolio import Candidate, Portfolio
@@ -63,7 +62,7 @@ def difficulty(formula: Reduced) -> float:
     return Portfolio(formula.clauses, 0, set()).best.mass
 
 
-def along(formula: Reduced, dtree: Dtree, settings: Settings, make: Callable[[Problem], B]) -> Attempt[B]:
+def along(formula: Reduced, dtree: Dtree, settings: Settings, make: Maker[B]) -> Attempt[B]:
     """A search along the user's dtree, not yet begun."""
     from kcomp.dtree.tree import formula_of, tree_of
 
@@ -74,10 +73,8 @@ def along(formula: Reduced, dtree: Dtree, settings: Settings, make: Callable[[Pr
 class Race(Generic[B]):
     """`leader` is the search in progress, and `bound` the best bound that has led one."""
 
-    def __init__(
-        self, formula: Reduced, settings: Settings, make: Callable[[Problem], B], rival: Rival | None = None
-    ) -> None:
-        self.formula, self.settings, self.make, self.rival = formula, settings, make, rival
+    def __init__(self, formula: Reduced, settings: Settings, make: Maker[B], rivals: Sequence[Rival] = ()) -> None:
+        self.formula, self.settings, self.make, self.rivals = formula, settings, make, rivals
         self.portfolio = Portfolio(formula.clauses, settings.seed, set(formula.hidden()))
         if settings.uses("portfolio"):
             self.portfolio.improve(_QUICK_EFFORT)
@@ -105,9 +102,8 @@ class Race(Generic[B]):
 
     def _start(self, candidate: Candidate) -> Attempt[B]:
         order, depth = guide(candidate.tree, self.formula.clauses, True, self.settings.shallow)
-        return Attempt(
-            self.formula, Guide(order, depth, candidate.width, self.dense), self.settings, self.make, self.rival
-        )
+        lead = Guide(order, depth, candidate.width, "dense" if self.dense else "learning")
+        return Attempt(self.formula, lead, self.settings, self.make, self.rivals)
 
     def _start_again(self) -> None:
         del self.leader  # first, so that two caches are never held

@@ -1,14 +1,18 @@
-"""From a simplified formula to its goal. Each stage is for the formulas that outlast the one before."""
+"""From a task to its goal. Each stage is for the formulas that outlast the one before."""
 
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
+from contextlib import suppress
 from typing import TYPE_CHECKING, Generic, NamedTuple, TypeVar
 
 from kcomp.compile import race
-from kcomp.compile.attempt import Attempt, B, Goal, Part, Result
+from kcomp.compile.attempt import Attempt, B, Goal, Part, Result, Rival, Task, slices_in
+from kcomp.compile.choices import Chooser, StalledError, TakeoverError
 from kcomp.compile.settings import Settings
 from kcomp.simplify._reduced import Reduced
+from kcomp.simplify.schedule import simplify
 
 if TYPE_CHECKING:
     from kcomp.dtree.tree import Dtree
@@ -29,14 +33,46 @@ class Outcome(NamedTuple, Generic[T]):
     width: int
 
 
-def reach(goal: Goal[B, Part, Result], formula: Reduced, dtree: Dtree | None, settings: Settings) -> Outcome[Result]:
+def reach(goal: Goal[B, Part, Result], task: Task, dtree: Dtree | None, settings: Settings) -> Outcome[Result] | None:
+    """Simplify, choose a dtree, search, and make the result. None if there is no model."""
     if settings.scheduler is not None:
         from kcomp.base import cluster
 
         cluster.connect(settings.scheduler).close()  # a wrong address is an error however small the formula
     if dtree is not None:
-        return _finish(goal, _along(goal, formula, dtree, settings), settings)
-    opening = race.Race(formula, settings, goal.builder)
+        formula = _simplified(goal, task, settings, ())
+        return _finish(goal, _along(goal, formula, dtree, settings), settings) if formula else None
+    chooser = Chooser(task, settings, goal.builder)
+    with suppress(TakeoverError):
+        return _by_own_dtree(goal, task, settings, [chooser])
+    with suppress(StalledError):
+        return _finish(goal, chooser.attempt, settings)
+    del chooser
+    return _by_own_dtree(goal, task, settings, [])
+
+
+def _simplified(goal: Goal[B, Part, Result], task: Task, settings: Settings, rivals: Sequence[Rival]) -> Reduced | None:
+    def pause(steps: int) -> None:
+        for rival in [*rivals] * slices_in(steps):
+            rival.take_turn(math.inf)
+
+    clauses, shown, weighted, gates = task
+    formula = simplify(
+        clauses, shown, settings.without, race.difficulty, counting=goal.counting, weighted=weighted, pause=pause
+    )
+    if formula and gates:
+        from kcomp.simplify.deep import define
+
+        define(formula, settings.without)  # this is sure to pay
+    return formula
+
+
+def _by_own_dtree(
+    goal: Goal[B, Part, Result], task: Task, settings: Settings, rivals: Sequence[Rival]
+) -> Outcome[Result] | None:
+    if not (formula := _simplified(goal, task, settings, rivals)):
+        return None
+    opening = race.Race(formula, settings, goal.builder, rivals)
     if not formula.census()[0] or _is_easy(opening.leader):
         return _finish(goal, opening.winner(), settings)
     width = opening.leader.lead.width
@@ -45,11 +81,11 @@ def reach(goal: Goal[B, Part, Result], formula: Reduced, dtree: Dtree | None, se
     from kcomp.simplify.deep import deepen
 
     narrow, small = deepen(formula, settings.without, race.difficulty, counting=goal.counting, defining=goal.defining)
-    rival = Elimination(small, settings).take_turn if settings.uses("bottom-up") and small.census()[0] else None
     try:
-        if rival:
-            rival(math.inf)
-        return _finish(goal, race.Race(narrow, settings, goal.builder, rival).winner(), settings)
+        if settings.uses("bottom-up") and small.census()[0]:
+            rivals = [*rivals, Elimination(small, settings)]
+            rivals[-1].take_turn(math.inf)
+        return _finish(goal, race.Race(narrow, settings, goal.builder, rivals).winner(), settings)
     except OvertakenError as overtaken:
         nodes = overtaken.nodes
     return Outcome(goal.of_circuit(small, nodes), width)
@@ -72,10 +108,10 @@ def _along(goal: Goal[B, Part, Result], formula: Reduced, dtree: Dtree, settings
     return race.along(formula, dtree, settings, goal.builder)
 
 
-def _finish(goal: Goal[B, Part, Result], attempt: Attempt[B], settings: Settings) -> Outcome[Result]:
+def _finish(goal: Goal[B, Part, Result], attempt: Attempt[B], settings: Settings) -> Outcome[Result] | None:
     """With several jobs, a search is split only once it has outlasted one slice."""
     if attempt.run_until(1 if settings.parallel else math.inf):
-        return Outcome(goal.whole(attempt), attempt.lead.width)
+        return Outcome(goal.whole(attempt), attempt.lead.width) if attempt.search.has_models else None
     from kcomp.compile.parallel import in_parts
 
     return Outcome(in_parts(attempt, goal, settings), attempt.lead.width)

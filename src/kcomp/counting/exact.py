@@ -2,24 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from typing import TYPE_CHECKING
 
 from kcomp.base import limits, options
-from kcomp.cnf.domain import Domain, Literal, domain_of
+from kcomp.cnf.domain import Literal, domain_of
 from kcomp.cnf.formula import CNF, clauses_of, with_task, with_units
 from kcomp.compile import race, search
+from kcomp.compile.attempt import Task
 from kcomp.compile.settings import Settings
 from kcomp.counting.goal import CountGoal
-from kcomp.simplify.schedule import simplify
 
 if TYPE_CHECKING:
-    from kcomp.cnf._clauses import Clauses
     from kcomp.cnf.weights import Weights
     from kcomp.dtree.build import Source
     from kcomp.dtree.tree import Dtree
     from kcomp.queries.compiled import Number
-    from kcomp.simplify._reduced import Reduced
 
 
 def count(
@@ -66,29 +64,26 @@ def count_models(cnf: CNF, assume: Iterable[Literal], exact: bool, source: Sourc
     from kcomp.counting.weighted import SumGoal, ThroughCircuitGoal, weigh
 
     domain, units = weigh(domain, settings.uses("weighing"))
-    weights, clauses = domain.weights or {}, clauses_of(with_units(cnf, units))
-    total = Fraction(0)
-    if not weights:
-        total = Fraction(_plain_count(cnf, dtree, settings) * domain.multiplier)
-    elif formula := _simplified(clauses, domain, settings, [literal for literal in weights if literal > 0]):
+    weights, total = domain.weights or {}, Fraction(0)
+    if weights:
+        task = _task(with_units(cnf, units), [literal for literal in weights if literal > 0])
         summable = all(w >= 0 and w + weights[-literal] for literal, w in weights.items()) and settings.uses("summing")
         if summable and not exact:
-            return search.reach(SumGoal(domain), formula, dtree, settings).result
-        return search.reach(ThroughCircuitGoal(domain, exact, settings), formula, dtree, settings).result
+            outcome = search.reach(SumGoal(domain), task, dtree, settings)
+        else:
+            outcome = search.reach(ThroughCircuitGoal(domain, exact, settings), task, dtree, settings)
+        if outcome:
+            return outcome.result
+    else:
+        total = Fraction(_plain_count(cnf, dtree, settings) * domain.multiplier)
     return total if exact else to_decimal(total)
 
 
-def _simplified(clauses: Clauses, domain: Domain, settings: Settings, weighted: Iterable[int] = ()) -> Reduced | None:
-    formula = simplify(clauses, domain.visible, settings.without, race.difficulty, counting=True, weighted=weighted)
-    if formula and domain.internal and domain.shown is None:
-        from kcomp.simplify.deep import define
-
-        define(formula, settings.without)  # helpers are gates, so this is sure to pay
-    return formula
+def _task(cnf: CNF, weighted: Collection[int] = ()) -> Task:
+    domain = domain_of(cnf)
+    return Task(clauses_of(cnf), domain.visible, weighted, gates=bool(domain.internal) and domain.shown is None)
 
 
 def _plain_count(cnf: CNF, dtree: Dtree | None, settings: Settings) -> int:
-    formula = _simplified(clauses_of(cnf), domain_of(cnf), settings)
-    if formula is None:
-        return 0
-    return search.reach(CountGoal(len(domain_of(cnf).counted)), formula, dtree, settings).result
+    outcome = search.reach(CountGoal(len(domain_of(cnf).counted)), _task(cnf), dtree, settings)
+    return outcome.result if outcome else 0

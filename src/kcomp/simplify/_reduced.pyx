@@ -196,6 +196,14 @@ cdef class Reduced:
         self.image[b >> 1] = a ^ (b & 1)
         return True
 
+    def propagate(self):
+        """Apply the unit clauses, and nothing else; false if they clash."""
+        cdef Solver solver = self.solver()
+        if solver.refuted or not solver.state.propagate():
+            return False
+        self.absorb(solver)
+        return True
+
     def absorb(self, Solver solver):
         """Take over a solver's fixed literals, model and best learnt clauses, and apply all merges."""
         cdef size_t i

@@ -28,16 +28,17 @@ def simplify(
     *,
     counting: bool = False,
     weighted: Iterable[int] = (),
+    pause: Callable[[int], None] = lambda _: None,
 ) -> Reduced | None:
     """A smaller formula with no unit clause, or None if there is no model.
 
     With its `image`, the result is equivalent over the shown variables. With `counting` it need
-    only keep the count. Elimination is undone where it raises `difficulty`.
+    only keep the count. Elimination is undone where it raises `difficulty`. `pause` is that of `find_model`.
     """
     formula = Reduced(clauses, shown, weighted)
     effort = effort_for(clauses)
     solver = formula.solver()
-    if not find_model(solver, formula.clauses, formula.variables, formula.poller, "walking" not in without):
+    if not find_model(solver, formula.clauses, formula.variables, formula.poller, "walking" not in without, pause):
         return None
     if "backbone" not in without:
         fix_backbone(solver, _BACKBONE_EFFORTS * effort)
