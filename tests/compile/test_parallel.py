@@ -1,53 +1,134 @@
+import io
 import os
+import pickle
 import random
 import signal
 import threading
 import time
+from collections import Counter
+from contextlib import nullcontext
+from fractions import Fraction
 
 import pytest
-from formulas import formulas, hard_to_compile, some_projection
-from oracles import checked_nnf_table, cnf_table, models_of
+from formulas import formulas, hard_to_compile, some_projection, some_weights
+from oracles import checked_nnf_table, cnf_table, models_of, weight_of
 
 import kcomp
 from kcomp.base.options import SIMPLIFICATIONS
-from kcomp.compile.parallel import Runs
+from kcomp.compile import attempt, choices, crew, race
 
 
 @pytest.fixture
-def eager(monkeypatch):
-    """Splits even the smallest search, and records that it did."""
-    from kcomp.compile import parallel
+def handed(monkeypatch):
+    """Hands over even the smallest branch, and counts those that go to idle threads and to waiting ones."""
+    handed, hand_out = Counter(), crew.Crew._hand_out
 
-    splits, split = [], parallel.in_parts
-    monkeypatch.setattr(parallel, "in_parts", lambda *arguments: splits.append(1) or split(*arguments))
-    return splits, lambda steps: monkeypatch.setattr("kcomp.compile.attempt.SLICE", steps)
+    def counting(self, giver):
+        before = set(self._handed)
+        hand_out(self, giver)
+        handed.update("waiting" if taker.awaited else "idle" for taker in set(self._handed) - before)
+
+    monkeypatch.setattr(crew.Crew, "_hand_out", counting)
+    monkeypatch.setattr(crew, "_TURN", 1)
+    monkeypatch.setattr(crew, "_LEAST_STEPS", 0)
+    monkeypatch.setattr(attempt, "SLICE", 1)
+    monkeypatch.setattr(race, "_STEPS_PER_LITERAL", 0)
+    return handed
+
+
+def take_turns_at_random(monkeypatch, rng):
+    """One thread plays them all, so that each seed is one fixed interleaving."""
+
+    def run(self, until):
+        search = rng.choice(self._searches)
+        self._waiting = {other for other in self._searches if crew._is_stuck(other) and other not in self._handed}
+        self._waiting.discard(search)
+        self.finished = self._turn(search) and search is self._first
+        return self.finished
+
+    monkeypatch.setattr(crew.Crew, "run", run)
+    monkeypatch.setattr(crew.Crew, "at_work", lambda _: nullcontext())
+
+
+def use_engine(monkeypatch, engine):
+    monkeypatch.setattr(race.Race, "_suits_dense", lambda _: engine == "dense")
+    if engine == "choices":
+        for name, value in {"_LEAST_BINARY_SHARE": 0, "_LEAST_COVERAGE": 0, "_LEAD": -1}.items():
+            monkeypatch.setattr(choices, name, value)
+
+
+def check_tasks(clauses, n, rng, nnf_text, **options):
+    cnf, table = kcomp.CNF(clauses, n), cnf_table(clauses, n)
+    assert checked_nnf_table(nnf_text(kcomp.compile_ddnnf(cnf, **options))) == table, clauses
+    assert kcomp.count(cnf, **options) == table.bit_count()
+    shown, weights = some_projection(rng, n), some_weights(rng, n, negative=False)
+    models = models_of(table, n, shown)
+    assert sorted(map(tuple, kcomp.compile_ddnnf(cnf, project=shown, **options).models())) == models
+    total = sum(weight_of(model, weights) for model in models)
+    rounded = kcomp.count(cnf, project=shown, weights=weights, exact=False, **options)
+    assert abs(Fraction(rounded) - total) <= total / 10**12
 
 
 @pytest.mark.parametrize("jobs", [2, 5])
-@pytest.mark.parametrize("branching", ["auto", "dtree"])
-def test_the_joined_circuit_is_an_equivalent_decision_dnnf(jobs, branching, eager, nnf_text):
-    (splits, split_after), rng = eager, random.Random(jobs)
-    for i, (clauses, n) in enumerate(formulas(jobs, 100, most=13, least=7)):
-        split_after(rng.choice([1, 200, 500]))
-        options = {"jobs": jobs, "branching": branching, "without": SIMPLIFICATIONS * (i % 2)}
-        cnf, table = kcomp.CNF(clauses, n), cnf_table(clauses, n)
-        assert checked_nnf_table(nnf_text(kcomp.compile_ddnnf(cnf, **options))) == table, clauses
-        assert kcomp.count(cnf, **options) == table.bit_count()
-        shown = some_projection(rng, n)
-        models = kcomp.compile_ddnnf(cnf, project=shown, **options).models()
-        assert sorted(map(tuple, models)) == models_of(table, n, shown)
-    assert len(splits) > 100
+@pytest.mark.parametrize("engine", ["learning", "dense", "choices"])
+def test_any_interleaving_gives_an_equivalent_decision_dnnf(jobs, engine, handed, monkeypatch, nnf_text):
+    rng = random.Random(jobs)
+    take_turns_at_random(monkeypatch, rng)
+    use_engine(monkeypatch, engine)
+    for i, (clauses, n) in enumerate(formulas(jobs, 60, most=13, least=7)):
+        branching = "dtree" if engine == "learning" and i % 3 == 0 else "auto"
+        without = ["bottom-up", "portfolio", *SIMPLIFICATIONS * (i % 2)]
+        check_tasks(clauses, n, rng, nnf_text, jobs=jobs, branching=branching, without=without)
+    assert min(handed["idle"], handed["waiting"]) > 30
 
 
-def test_a_small_formula_is_not_split(eager):
+@pytest.mark.parametrize("threads", [False, True])
+@pytest.mark.parametrize("engine", ["learning", "dense"])
+def test_jobs_that_learn_and_evict_agree_with_an_obdd(engine, threads, handed, monkeypatch):
+    rng = random.Random(3)
+    use_engine(monkeypatch, engine)
+    monkeypatch.setattr(attempt, "SLICE", 20_000 if threads else 1)
+    if not threads:
+        take_turns_at_random(monkeypatch, rng)
+    for seed in range(8):
+        cnf = kcomp.generate("random", 40, density=rng.choice([2.5, 3, 3.6]), seed=seed)
+        options = {"jobs": rng.choice([2, 4]), "cache": rng.choice([None, 20_000]), "without": ["portfolio"]}
+        diagram = kcomp.compile_obdd(cnf)
+        assert kcomp.count(cnf, **options) == diagram.count()
+        assert kcomp.verify_compiled(kcomp.compile_ddnnf(cnf, **options), cnf).status == "proved"
+    assert min(handed["idle"], handed["waiting"]) > 5
+
+
+@pytest.mark.parametrize("engine", ["learning", "dense"])
+def test_the_cubes_of_a_cluster_join_into_an_equivalent_decision_dnnf(engine, monkeypatch, nnf_text):
+    rng, parts = random.Random(1), []
+
+    def one_by_one(client, function, calls):
+        parts.append(1)
+        return enumerate(function(*pickle.loads(pickle.dumps(arguments))) for arguments in calls)
+
+    monkeypatch.setattr("kcomp.base.cluster.connect", lambda _: io.StringIO())
+    monkeypatch.setattr("kcomp.base.cluster.as_finished", one_by_one)
+    monkeypatch.setattr(race, "_STEPS_PER_LITERAL", 0)
+    use_engine(monkeypatch, engine)
+    for i, (clauses, n) in enumerate(formulas(2, 60, most=13, least=7)):
+        monkeypatch.setattr(attempt, "SLICE", rng.choice([1, 200, 500]))
+        check_tasks(clauses, n, rng, nnf_text, jobs=2, scheduler="mock", without=SIMPLIFICATIONS * (i % 2))
+    assert len(parts) > 30
+
+
+def test_a_small_formula_starts_no_thread(monkeypatch):
+    monkeypatch.setattr(crew, "Crew", None)
     assert kcomp.count(kcomp.generate("queens", 6), jobs=2) == 4
-    assert not eager[0]
 
 
-def test_each_cube_is_handed_out_once_however_unevenly_jobs_take_them():
-    runs = Runs(64, 3)
-    fast, slow = runs.of(0), runs.of(1)
-    assert sorted([next(slow), *fast, *slow, *runs.of(2)]) == list(range(64))
+def test_a_failure_on_another_thread_reaches_the_caller(monkeypatch):
+    def fail(self, search):
+        raise MemoryError
+
+    monkeypatch.setattr(crew.Crew, "_help", fail)
+    with pytest.raises(kcomp.MemoryLimitError):
+        kcomp.count(kcomp.CNF(hard_to_compile()), jobs=2, timeout=20)
 
 
 def test_a_limit_stops_every_job():

@@ -12,7 +12,7 @@ from oracles import checked_nnf_table, cnf_table, cube_table, literal_table, mod
 
 import kcomp
 from kcomp.base.options import SIMPLIFICATIONS, TECHNIQUES
-from kcomp.compile import _dense, choices, elimination, parallel, race, search
+from kcomp.compile import _dense, choices, crew, elimination, race, search
 from kcomp.sat import first_model
 from kcomp.simplify import deep, schedule
 
@@ -40,8 +40,10 @@ def seen(monkeypatch):
     watch(deep, "drop_blocked", lambda formula: len(formula.clauses))
     watch(_dense, "DenseSearch", lambda _: None)
     watch(elimination, "to_nodes", lambda _: None)
-    watch(parallel, "in_parts", lambda _: None)
+    watch(crew, "Crew", lambda _: None)
     monkeypatch.setattr("kcomp.compile.attempt.SLICE", 1)
+    monkeypatch.setattr(crew, "_TURN", 1)
+    monkeypatch.setattr(crew, "_LEAST_STEPS", 0)
     monkeypatch.setattr(search, "_is_easy", lambda _: False)
     monkeypatch.setattr(choices, "_LEAST_BINARY_SHARE", 2)
     monkeypatch.setattr(race, "_WELL_BEGUN", 2)
@@ -152,7 +154,7 @@ def test_the_stages_for_hard_formulas_are_right_together(without, jobs, seen, mo
         check_four_tasks(clauses, n, rng, nnf_text, without=without, jobs=jobs)
     expected = {"find_defined", "shrink_support", "drop_blocked"} if "elimination" in without else {"eliminate"}
     expected |= {"to_nodes"} | ({"DenseSearch"} if "dense" not in without else set())
-    assert set(+seen) >= expected | ({"in_parts"} if jobs > 1 else set())
+    assert set(+seen) >= expected | ({"Crew"} if jobs > 1 else set())
 
 
 def finite_domains(seed, count):
@@ -192,7 +194,9 @@ def test_the_search_for_choices_is_right_whether_or_not_it_gives_up(stalling, jo
 
 
 @pytest.mark.parametrize("jobs", [1, 2])
-def test_choices_that_span_many_words_give_the_published_counts(jobs, choosing):
+def test_choices_that_span_many_words_give_the_published_counts(jobs, choosing, monkeypatch):
+    monkeypatch.setattr("kcomp.compile.attempt.SLICE", 10_000)
+    monkeypatch.setattr(crew, "_TURN", 1000)
     assert kcomp.count(kcomp.generate("queens", 9), jobs=jobs) == 352
     assert kcomp.compile_ddnnf(kcomp.generate("queens", 12), jobs=jobs, without="factoring").count() == 14200
     assert kcomp.count(kcomp.generate("pigeonhole", 8), jobs=jobs) == 0

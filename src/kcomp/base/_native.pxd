@@ -20,6 +20,12 @@ cdef extern from "buffer.hpp" nogil:
         void swap(Buffer[T]& other)
 
 
+cdef extern from "lock.hpp" nogil:
+    cdef cppclass Lock:
+        void acquire()
+        void release()
+
+
 cdef extern from * nogil:
     int lowest_bit "__builtin_ctzll"(uint64_t word)
     int leading_zeros "__builtin_clzll"(uint64_t word)

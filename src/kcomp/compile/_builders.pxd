@@ -6,6 +6,7 @@ from kcomp.compile._cache cimport Span
 cdef class Builder:
     cdef Span result
 
+    cdef int share(self, Builder first) except -1
     cdef void clear(self) noexcept
     cdef int open(self) except -1 nogil
     cdef int add_literals(self, vector[int]& lits, vector[int]& free) except -1 nogil

@@ -21,6 +21,9 @@ cdef class Builder:
     `close` and `clause` leave a component's value in `result`, as words that the cache can hold.
     """
 
+    cdef int share(self, Builder first) except -1:
+        """Make values that mean the same to `first`, a builder for the same problem on another thread."""
+
     cdef void clear(self) noexcept:
         """Drop every open conjunction."""
 
@@ -126,6 +129,8 @@ cdef class CircuitBuilder(Builder):
     cdef vector[int] outside  # what simplification settled altogether
     cdef vector[int] items, conjuncts, rests
     cdef vector[size_t] starts
+    cdef bint shared  # then nodes are made under the store's lock
+    cdef size_t stored_bytes
 
     def __init__(self, Problem problem, bint lifting):
         cdef Reduced source = problem.source
@@ -215,6 +220,20 @@ cdef class CircuitBuilder(Builder):
         self.items.insert(self.items.end(), self.outside.begin(), self.outside.end())
         return self.store.finish(self.take())
 
+    cdef int share(self, Builder first) except -1:
+        """Both began by making the same nodes in the same order."""
+        self.store, self.shared = (<CircuitBuilder?>first).store, True
+        return 0
+
+    cdef inline void lock(self) noexcept nogil:
+        if self.shared:
+            self.store.lock.acquire()
+
+    cdef inline void unlock(self) noexcept nogil:
+        self.stored_bytes = self.store.bytes_used() + 16 * self.store.table.size()
+        if self.shared:
+            self.store.lock.release()
+
     cdef void clear(self) noexcept:
         self.items.clear()
         self.starts.clear()
@@ -279,15 +298,28 @@ cdef class CircuitBuilder(Builder):
                 j += 1
         # A defined variable has no literal to tell its branches apart, but they share no model all the same.
         if first - begin > 1 or second - middle > 1 or not self.name[lit >> 1]:
-            branches[lit & 1] = self.store.conjoin(items + begin, first - begin)
-            branches[1 - (lit & 1)] = self.store.conjoin(items + middle, second - middle)
-            self.conjuncts.push_back(self.store.disjoin(self.name[lit >> 1], branches, 2))
+            self.lock()
+            try:
+                branches[lit & 1] = self.store.conjoin(items + begin, first - begin)
+                branches[1 - (lit & 1)] = self.store.conjoin(items + middle, second - middle)
+                self.conjuncts.push_back(self.store.disjoin(self.name[lit >> 1], branches, 2))
+            finally:
+                self.unlock()
         elif self.node_of_free[lit >> 1] != TRUE_NODE:
             self.conjuncts.push_back(self.node_of_free[lit >> 1])
         return 0
 
     cdef int clause(self, vector[int]& lits) except -1 nogil:
-        """A chain of decisions, built from its end."""
+        self.lock()
+        try:
+            self.conjuncts.assign(1, self.chain(lits))
+        finally:
+            self.unlock()
+        self.result = Span(<uint32_t*>self.conjuncts.data(), 1)
+        return 0
+
+    cdef int chain(self, vector[int]& lits) except -1 nogil:
+        """A clause as a chain of decisions, built from its end."""
         cdef int rest = FALSE_NODE, free = TRUE_NODE, lit, i
         cdef int[2] branches
         for i in range(lits.size() - 1, -1, -1):
@@ -296,9 +328,7 @@ cdef class CircuitBuilder(Builder):
             branches[1 - (lit & 1)] = self.store.both(self.node_of_literal[lit ^ 1], rest)
             rest = self.store.disjoin(self.name[lit >> 1], branches, 2)
             free = self.store.both(self.node_of_free[lit >> 1], free)
-        self.conjuncts.assign(1, rest)
-        self.result = Span(<uint32_t*>self.conjuncts.data(), 1)
-        return 0
+        return rest
 
     cdef size_t bytes_needed(self) noexcept nogil:
-        return self.store.bytes_used() + 16 * self.store.table.size()
+        return self.stored_bytes

@@ -2,10 +2,9 @@
 
 cimport cython
 from libc.stdint cimport uint32_t, uint64_t
-from libc.string cimport memcmp, memcpy, memmove
+from libc.string cimport memcmp, memmove
 from libcpp.vector cimport vector
 
-from kcomp.base._native cimport mix
 from kcomp.base._poll cimport Poller, tick
 
 # An entry in the arena: these words, then the key, then the result.
@@ -18,21 +17,10 @@ cdef enum:
 cdef size_t MOST_BYTES = 12ULL << 30  # offsets are 32 bits
 
 
-cdef inline uint32_t digest_of(Span key) noexcept nogil:
-    cdef uint64_t state = key.size, pair
-    cdef size_t i = 0
-    while i + 1 < key.size:
-        memcpy(&pair, key.words + i, 8)
-        state = mix(state, pair)
-        i += 2
-    return mix(state, key.words[i] if i < key.size else 0) >> 32
-
-
 cdef inline size_t entry_size(const uint32_t* entry) noexcept nogil:
     return HEADER + entry[KEY_SIZE] + (entry[RESULT_SIZE] >> 1)
 
 
-@cython.final
 cdef class Cache:
     """A slot holds an entry's offset under its hash, so a miss rarely touches the arena."""
 
@@ -41,9 +29,16 @@ cdef class Cache:
         self.arena.push_back(0)  # so that no entry has the offset of an empty slot
         self.rebuild_table()
 
-    cdef bint find(self, Span key, Span* result) noexcept nogil:
-        """On a hit, `result` is valid until the next `store`."""
-        cdef uint32_t digest = digest_of(key)
+    cdef int find(self, Span key, Span* result) except -1 nogil:
+        """On a hit, `result` is valid until the next call."""
+        return self.look_up(key, digest_of(key), result)
+
+    cdef int store(self, Span key, Span result, size_t limit) except -1 nogil:
+        """Add an entry, first evicting until the cache is within `limit` bytes."""
+        return self.insert(key, digest_of(key), result, limit)
+
+    @cython.final
+    cdef bint look_up(self, Span key, uint32_t digest, Span* result) noexcept nogil:
         cdef size_t slot = digest & (self.table.size() - 1)
         cdef uint32_t* entry
         while self.table[slot]:
@@ -56,13 +51,13 @@ cdef class Cache:
             slot = (slot + 1) & (self.table.size() - 1)
         return False
 
-    cdef int store(self, Span key, Span result, size_t limit) except -1 nogil:
-        """Add an entry, first evicting until the cache is within `limit` bytes."""
+    @cython.final
+    cdef int insert(self, Span key, uint32_t digest, Span result, size_t limit) except -1 nogil:
         while self.entries and 4 * self.arena.size() + 24 * self.entries > min(limit, MOST_BYTES):
             self.evict()
         cdef size_t offset = self.arena.size()
         cdef uint32_t* entry = self.arena.extend(HEADER)
-        entry[KEY_SIZE], entry[RESULT_SIZE], entry[DIGEST] = key.size, 2 * result.size, digest_of(key)
+        entry[KEY_SIZE], entry[RESULT_SIZE], entry[DIGEST] = key.size, 2 * result.size, digest
         self.arena.append(key.words, key.size)
         self.arena.append(result.words, result.size)
         self.entries += 1
@@ -72,6 +67,7 @@ cdef class Cache:
             self.link(offset)
         return 0
 
+    @cython.final
     cdef void link(self, size_t entry) noexcept nogil:
         cdef uint64_t digest = self.arena[entry + DIGEST]
         cdef size_t slot = digest & (self.table.size() - 1)

@@ -57,4 +57,6 @@ cdef class Components:
     cdef void load(self, Component component) noexcept nogil
     cdef void unload(self, Component component) noexcept nogil
     cdef int sole_clause(self, Component component) noexcept nogil
+    cdef int pack(self, int index, vector[uint64_t]& out) except -1
+    cdef int unpack(self, vector[uint64_t]& words) except -1 nogil
     cdef void pop_to(self, int count) noexcept nogil

@@ -304,6 +304,27 @@ cdef class Components:
                         return -1
         return 64 * only.index + lowest_bit(only.bits)
 
+    cdef int pack(self, int index, vector[uint64_t]& out) except -1:
+        """A component as words that another stack for the same formula can `unpack`."""
+        cdef Component component = self.stack[index]
+        cdef int i
+        words = [component.size, component.end_word - component.first_word]
+        for i in range(component.first_word, component.end_word):
+            words += self.variable_words[i].bits, self.variable_words[i].index
+        for i in range(component.first_clause_word, component.end_clause_word):
+            words += self.clause_words[i].bits, self.clause_words[i].shortened, self.clause_words[i].index
+        (&out)[0] = words
+        return 0
+
+    cdef int unpack(self, vector[uint64_t]& words) except -1 nogil:
+        cdef int i, middle = 2 + 2 * words[1]
+        self.stack.push_back(Component(self.variable_words.size(), 0, self.clause_words.size(), 0, words[0]))
+        for i in range(2, middle, 2):
+            self.variable_words.push_back(Word(words[i], words[i + 1]))
+        for i in range(middle, <int>words.size(), 3):
+            self.clause_words.push_back(ClauseWord(words[i], words[i + 1], words[i + 2]))
+        return self.seal()
+
     cdef void pop_to(self, int count) noexcept nogil:
         if count < <int>self.stack.size():
             self.variable_words.erase(

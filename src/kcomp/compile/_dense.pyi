@@ -1,16 +1,9 @@
 from kcomp.compile._builders import Builder
+from kcomp.compile._exhaustive import Exhaustive
 from kcomp.compile._matrix import Matrix
 
-class DenseSearch:
-    memory: int
-    cache_bytes: int
-    evictions: int
-    decisions: int
-    has_models: bool
-    done: float
-    steps: int
+class DenseSearch(Exhaustive):
     def __init__(self, matrix: Matrix, builder: Builder, memory: int, cache_bytes: int) -> None: ...
     def begin(self, cube: list[int]) -> bool: ...
     def most_active(self) -> list[int]: ...
     def decided(self) -> list[int]: ...
-    def run(self, effort: int) -> bool: ...

@@ -11,9 +11,10 @@ from libcpp.algorithm cimport find
 from libcpp.vector cimport vector
 
 from kcomp.base._native cimport Buffer, bit, lowest_bit
-from kcomp.base._poll cimport Poller, tick
+from kcomp.base._poll cimport tick
 from kcomp.compile._builders cimport Builder
-from kcomp.compile._cache cimport LEAST_CACHE_SHARE, Cache, Span
+from kcomp.compile._cache cimport Span
+from kcomp.compile._exhaustive cimport Branch, Exhaustive
 from kcomp.compile._matrix cimport Matrix
 
 cdef enum:
@@ -32,20 +33,17 @@ cdef struct Frame:
     bint is_hidden
     int first
     int next
-    float first_share
+    double first_share
+    int64_t begun  # the steps before the decision
+    bint is_given  # the second branch is another thread's
+    double taken_share  # of the search tree, if this is only a branch of another thread's decision
 
 
 @cython.final
-cdef class DenseSearch:
-    """Has the interface of `Search`. Part 0 is the whole formula, and part 1 is scratch."""
+cdef class DenseSearch(Exhaustive):
+    """Part 0 is the whole formula, and part 1 is scratch."""
 
-    cdef Poller poller
     cdef Matrix matrix
-    cdef Cache cache
-    cdef Builder builder
-    cdef public size_t memory, cache_bytes
-    cdef readonly bint has_models
-    cdef readonly int64_t decisions
     cdef int size  # of a part, in words
     cdef Buffer[uint64_t] parts
     cdef vector[int] sizes, free
@@ -54,9 +52,8 @@ cdef class DenseSearch:
 
     def __init__(self, Matrix matrix, Builder builder, size_t memory, size_t cache_bytes):
         cdef int i
-        self.poller = matrix.poller
-        self.builder, self.memory, self.cache_bytes = builder, memory, cache_bytes
-        self.matrix, self.cache = matrix, Cache(self.poller)
+        super().__init__(matrix.poller, builder, memory, cache_bytes)
+        self.matrix = matrix
         self.size = self.matrix.words + self.matrix.clause_words
         self.key.resize(self.size + self.size // 64 + 2)
         for _ in range(2 * self.size):
@@ -72,7 +69,7 @@ cdef class DenseSearch:
         cdef vector[int]* implied = &self.matrix.implied
         cdef int lit
         self.pop_to(2)
-        self.frames.assign(1, Frame(0, 0, True, False, False, 2, 2, 0))
+        self.frames.assign(1, Frame(0, 0, True, False, False, 2, 2, 0, 0, False, -1))
         self.builder.clear()
         memcpy(self.part(1), self.part(0), 8 * self.size)
         implied.clear()
@@ -93,50 +90,21 @@ cdef class DenseSearch:
         """The shown variables of the decisions in progress, from the top."""
         return [self.frames[at].lit >> 1 for at in range(1, self.frames.size()) if not self.frames[at].is_hidden]
 
-    @property
-    def steps(self):
-        return self.poller.steps
-
-    @property
-    def evictions(self):
-        return self.cache.evictions
-
-    @property
-    def done(self):
-        """The share of the search tree that is behind us, weighing components by their size."""
-        cdef double done = 0, share = 1, total
-        cdef int depth, i
-        cdef Frame frame
-        for depth in range(min(<int>self.frames.size() - 1, DEEPEST_PROGRESS)):
-            frame, total = self.frames[depth], 0
-            if depth:
-                done += share * frame.first_share * frame.in_second
-                share *= 1 - frame.first_share if frame.in_second else frame.first_share
-            for i in range(frame.first, self.frames[depth + 1].first):
-                total += self.sizes[i] ** 2.0
-            for i in range(frame.first, frame.next - 1):
-                done += share * self.sizes[i] ** 2.0 / total
-            share *= self.sizes[frame.next - 1] ** 2.0 / total
-        return done
-
-    def run(self, int64_t effort):
-        """Go on for about `effort` steps; true once the builder holds the whole result, or there are no models."""
-        cdef int64_t stop = self.poller.steps + effort
+    cdef int advance(self, int64_t stop) except -1 nogil:
+        """The end may be that there are no models."""
         cdef Frame* frame
-        cdef bint finished = False
-        self.poller.done = self.done
-        with nogil:
-            while self.poller.steps < stop and not finished:
-                frame = &self.frames.back()
-                if frame.next < <int>self.sizes.size():
-                    frame.next += 1
-                    if not self.visit(frame.next - 1):
-                        self.fail_branch()
-                elif self.frames.size() == 1:
-                    finished = True
-                elif not self.leave_branch(True):
+        self.poller.done = self.progress()
+        while self.poller.steps < stop and not self.halted:
+            frame = &self.frames.back()
+            if frame.next < <int>self.sizes.size():
+                frame.next += 1
+                if not self.visit(frame.next - 1):
                     self.fail_branch()
-        return finished
+            elif self.frames.size() == 1:
+                return True
+            else:
+                self.resume(True)
+        return False
 
     cdef inline uint64_t* part(self, int index) noexcept nogil:
         return self.parts.data() + <size_t>index * self.size
@@ -189,7 +157,9 @@ cdef class DenseSearch:
             return True
         cdef bint is_hidden = not self.matrix.has_shown(self.part(index))
         cdef int lit = self.matrix.choose(self.part(index), not is_hidden)
-        self.frames.push_back(Frame(index, lit, False, False, is_hidden, top, top, self.matrix.first_share))
+        self.frames.push_back(
+            Frame(index, lit, False, False, is_hidden, top, top, self.matrix.first_share, self.poller.steps, False, -1)
+        )
         self.decisions += 1
         return self.open_branch() or self.leave_branch(False)
 
@@ -210,6 +180,9 @@ cdef class DenseSearch:
         self.pop_to(frame.first)
         if not frame.in_second:
             frame.in_second, frame.first_holds = True, holds
+            if frame.is_given:
+                self.wait_at(self.frames.size() - 1)
+                return True
             if not (holds and frame.is_hidden) and self.open_branch():
                 return True
             holds = False
@@ -217,12 +190,71 @@ cdef class DenseSearch:
         if holds or frame.first_holds:
             self.builder.close(frame.lit ^ (not frame.first_holds), holds and frame.first_holds)
             result, holds = self.builder.result, True
-        cdef size_t taken = min(self.builder.bytes_needed(), self.memory - self.memory // LEAST_CACHE_SHARE)
-        self.cache.store(self.key_of(frame.part), result, min(self.cache_bytes, self.memory - taken))
+        if frame.taken_share >= 0:
+            self.pop_to(frame.part)
+            self.frames.pop_back()
+            self.answer(holds)
+            return True
+        self.keep(self.key_of(frame.part), result)
         self.frames.pop_back()
         if holds:
             self.builder.add_result(result)
         return holds
+
+    cdef int resume(self, bint holds) except -1 nogil:
+        return self.leave_branch(holds) or self.fail_branch()
+
+    cdef int pack(self, Branch branch, int above, int64_t begun_by) except -1:
+        cdef int depth
+        cdef Frame* frame
+        for depth in range(above + 1, self.frames.size()):
+            frame = &self.frames[depth]
+            if frame.begun <= begun_by and not (frame.in_second or frame.is_given or frame.is_hidden):
+                frame.is_given, branch.lit = True, frame.lit ^ 1
+                branch.component.assign(self.part(frame.part), self.part(frame.part + 1))
+                self.measure(depth + 1, &branch.share)
+                branch.share *= (1 - frame.first_share) / frame.first_share
+                return depth
+        return 0
+
+    cdef int unpack(self, Branch branch) except -1 nogil:
+        cdef int index = self.sizes.size()
+        self.parts.append(branch.component.data(), self.size)
+        self.sizes.push_back(0)
+        branch.depth = self.frames.size()
+        self.frames.push_back(
+            Frame(index, branch.lit ^ 1, True, False, False, index + 1, index + 1, 0, 0, False, branch.share)
+        )
+        return self.open_branch() or self.leave_branch(False)
+
+    cdef int drop_root(self) except -1:
+        return self.pop_to(2)
+
+    cdef double progress(self) noexcept nogil:
+        cdef double share
+        return self.measure(self.frames.size(), &share)
+
+    cdef double measure(self, int frames, double* share) noexcept nogil:
+        """The progress of the first `frames`, weighing components by size. `share` is that of the last one's branch."""
+        cdef double done = 0, total
+        cdef int depth, i
+        cdef Frame frame
+        share[0] = 1
+        for depth in range(min(frames, DEEPEST_PROGRESS)):
+            frame, total = self.frames[depth], 0
+            if frame.taken_share >= 0:
+                share[0] = frame.taken_share
+            elif depth:
+                done += share[0] * frame.first_share * frame.in_second
+                share[0] *= 1 - frame.first_share if frame.in_second else frame.first_share
+            if depth + 1 == frames or self.frames[depth + 1].taken_share >= 0:
+                continue
+            for i in range(frame.first, self.frames[depth + 1].first):
+                total += self.sizes[i] ** 2.0
+            for i in range(frame.first, frame.next - 1):
+                done += share[0] * self.sizes[i] ** 2.0 / total
+            share[0] *= self.sizes[frame.next - 1] ** 2.0 / total
+        return done
 
     cdef inline Span key_of(self, int index) noexcept nogil:
         """A mask of the part's words that are not zero, and then those words."""

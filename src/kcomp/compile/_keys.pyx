@@ -23,23 +23,68 @@ cdef enum:
 
 
 @cython.final
+cdef class Known:
+    """Numbers clauses by their content, the `originals` first."""
+
+    def __init__(self, Clauses originals):
+        self.clauses, self.originals = originals, clause_count(originals)
+        self.rehash()
+
+    cdef int index(self, const int* lits, int size) except -2 nogil:
+        """A new clause is added; -1 if there is no room for it."""
+        cdef int* slot = self.find(lits, size)
+        if slot[0] >= 0 or <int>self.clauses.lits.size() > self.clauses.starts[self.originals] + MOST_RESIDUE_LITERALS:
+            return slot[0]
+        self.clauses.add(lits, size)
+        slot[0] = clause_count(self.clauses) - 1
+        if 2 * <size_t>clause_count(self.clauses) > self.table.size():
+            self.rehash()
+        return clause_count(self.clauses) - 1
+
+    cdef int* find(self, const int* lits, int size) noexcept nogil:
+        """The slot that holds this clause, or the empty one where it belongs."""
+        cdef uint64_t slot = 0
+        cdef int i
+        for i in range(size):
+            slot = mix(slot, lits[i])
+        while True:
+            slot &= self.table.size() - 1
+            i = self.table[slot]
+            if i < 0 or (
+                clause_size(self.clauses, i) == size and memcmp(clause_begin(self.clauses, i), lits, 4 * size) == 0
+            ):
+                return &self.table[slot]
+            slot += 1
+
+    cdef int rehash(self) except -1 nogil:
+        cdef size_t slots = 1024
+        cdef int index
+        while slots <= 2 * <size_t>clause_count(self.clauses):
+            slots *= 2
+        self.table.assign(slots, -1)
+        for index in range(clause_count(self.clauses)):
+            self.find(clause_begin(self.clauses, index), clause_size(self.clauses, index))[0] = index
+        return 0
+
+
+@cython.final
 cdef class Keys:
-    """Name i + 1 stands for `known[i]`; for a long clause, cut down to the component's variables."""
+    """Name i + 1 stands for known clause i; for a long clause, cut down to the component's variables."""
 
     def __init__(self, Components components, Clauses formula, bint by_content):
         cdef int index
+        cdef Clauses known
         self.components = components
         self.by_content = by_content and clause_count(components.long_clauses) > 0
         self.names.resize((clause_count(formula) + MOST_RESIDUE_LITERALS) // 64 + 2)
         self.name_words.resize(self.names.size() // 64 + 1)
         if self.by_content:
-            self.known = components.long_clauses.copy()
+            known = components.long_clauses.copy()
             for index in range(clause_count(formula)):
                 if clause_size(formula, index) == 2:
-                    self.known.add(clause_begin(formula, index), 2)
-            self.originals = clause_count(self.known)
+                    known.add(clause_begin(formula, index), 2)
+            self.known = Known(known)
             self.memo_start.assign(clause_count(components.long_clauses), -1)
-            self.rehash()
 
     cdef int append(self, Component component, const int8_t* value, Buffer[uint32_t]& out) except -1 nogil:
         """Append the key to `out`: gaps as variable-length integers, padded with zeros.
@@ -113,38 +158,21 @@ cdef class Keys:
             residue[size] = lits[i]
             size += value[lits[i]] == 0
         assert size >= 2, "propagation leaves no unit or empty clause"
-        cdef int* slot = self.find(residue, size)
-        if slot[0] >= 0:
-            return WHOLE if slot[0] < self.originals else slot[0] + 1
-        if <int>self.known.lits.size() > self.known.starts[self.originals] + MOST_RESIDUE_LITERALS:
-            return clause + 1
-        slot[0] = clause_count(self.known)
-        self.known.add(residue, size)
-        if 2 * <size_t>clause_count(self.known) > self.table.size():
-            self.rehash()
-        return clause_count(self.known)
+        cdef int index = self.known.index(residue, size), originals = self.known.originals
+        if index < originals:
+            return WHOLE if index >= 0 else clause + 1
+        if self.common is None:
+            return index + 1
+        if index - originals == <int>self.common_index.size():
+            self.agree_on(residue, size)
+        index = self.common_index[index - originals]
+        return originals + index + 1 if index >= 0 else clause + 1
 
-    cdef int* find(self, const int* lits, int size) noexcept nogil:
-        """The slot that holds this clause, or the empty one where it belongs."""
-        cdef uint64_t slot = 0
-        cdef int i
-        for i in range(size):
-            slot = mix(slot, lits[i])
-        while True:
-            slot &= self.table.size() - 1
-            i = self.table[slot]
-            if i < 0 or (
-                clause_size(self.known, i) == size and memcmp(clause_begin(self.known, i), lits, 4 * size) == 0
-            ):
-                return &self.table[slot]
-            slot += 1
-
-    cdef int rehash(self) except -1 nogil:
-        cdef size_t slots = 1024
-        cdef int index
-        while slots <= 2 * <size_t>clause_count(self.known):
-            slots *= 2
-        self.table.assign(slots, -1)
-        for index in range(clause_count(self.known)):
-            self.find(clause_begin(self.known, index), clause_size(self.known, index))[0] = index
+    cdef int agree_on(self, const int* residue, int size) except -1 nogil:
+        """Threads meet residues in different orders, and equal names must mean equal clauses to them all."""
+        self.common.lock.acquire()
+        try:
+            self.common_index.push_back(self.common.index(residue, size))
+        finally:
+            self.common.lock.release()
         return 0

@@ -1,15 +1,9 @@
 from kcomp.compile._builders import Builder
+from kcomp.compile._exhaustive import Exhaustive
 from kcomp.compile._problem import Problem
 
-class Search:
-    memory: int
-    cache_bytes: int
-    evictions: int
-    decisions: int
+class Search(Exhaustive):
     conflicts: int
-    has_models: bool
-    done: float
-    steps: int
     def __init__(
         self,
         problem: Problem,
@@ -23,4 +17,3 @@ class Search:
     def begin(self, cube: list[int]) -> bool: ...
     def most_active(self) -> list[int]: ...
     def decided(self) -> list[int]: ...
-    def run(self, effort: int) -> bool: ...

@@ -12,12 +12,13 @@ from libcpp.vector cimport vector
 
 from kcomp.base._native cimport Buffer
 from kcomp.base._poll cimport Poller
-from kcomp.cnf._clauses cimport clause_begin, clause_size
+from kcomp.cnf._clauses cimport Clauses, clause_begin, clause_size
 from kcomp.compile._branching cimport Branching
 from kcomp.compile._builders cimport Builder
-from kcomp.compile._cache cimport LEAST_CACHE_SHARE, Cache, Span
+from kcomp.compile._cache cimport Span
 from kcomp.compile._components cimport Component, Components
-from kcomp.compile._keys cimport Keys
+from kcomp.compile._exhaustive cimport Branch, Exhaustive
+from kcomp.compile._keys cimport Keys, Known
 from kcomp.compile._problem cimport Problem
 from kcomp.sat._propagator cimport current_level
 from kcomp.sat._solver cimport SATISFIABLE, Solver, model_literal
@@ -39,25 +40,21 @@ cdef struct Frame:
     int first
     int next
     size_t key_start
+    int level  # of the solver, before the decision
+    int64_t begun  # the steps by then
+    bint is_given  # the second branch is another thread's
+    double taken_share  # of the search tree, if this is only a branch of another thread's decision
 
 
 @cython.final
-cdef class Search:
-    """`memory` is the bytes that the cache and the result may take together."""
-
-    cdef Poller poller
+cdef class Search(Exhaustive):
     cdef Solver solver
     cdef Components components
     cdef Keys keys
-    cdef Cache cache
     cdef Branching branching
-    cdef Builder builder
-    cdef public size_t memory, cache_bytes
     cdef vector[Frame] frames
-    cdef int base_level
     cdef Buffer[uint32_t] open_keys
     cdef vector[int] clause
-    cdef readonly int64_t decisions
 
     def __init__(
         self,
@@ -69,13 +66,11 @@ cdef class Search:
         size_t memory,
         size_t cache_bytes,
     ):
-        self.poller = Poller("compiling")
-        self.builder, self.memory, self.cache_bytes = builder, memory, cache_bytes
+        super().__init__(Poller("compiling"), builder, memory, cache_bytes)
         self.solver = Solver(problem.clauses, problem.variables, self.poller, problem.implied)
         self.solver.phase = problem.phase
         self.components = Components(problem.clauses, problem.variables, self.poller)
         self.keys = Keys(self.components, problem.clauses, by_content)
-        self.cache = Cache(self.poller)
         self.branching = Branching(problem, self.components, self.solver.learner, depth_weight, activity_weight)
         self.begin([])
 
@@ -90,7 +85,7 @@ cdef class Search:
         self.solver.state.backtrack(0)
         self.components.pop_to(1)
         self.open_keys.truncate(0)
-        self.frames.assign(1, Frame(0, 0, True, True, 1, 1, 0))
+        self.frames.assign(1, Frame(0, 0, True, True, 1, 1, 0, 0, 0, False, -1))
         self.builder.clear()
         with nogil:
             self.solver.start(-1)
@@ -98,7 +93,6 @@ cdef class Search:
                 if satisfiable and self.solver.state.value[lit] <= 0:
                     satisfiable = self.solver.state.value[lit] == 0 and self.solver.assume(lit, -1) == SATISFIABLE
             if satisfiable:
-                self.base_level = current_level(self.solver.state)
                 self.components.split(0, self.solver.state.trail.data(), self.solver.state.assigned)
                 for lit in cube:
                     implied.erase(find(implied.begin(), implied.end(), lit))
@@ -119,42 +113,25 @@ cdef class Search:
         return [self.frames[depth].lit >> 1 for depth in range(1, self.frames.size())]
 
     @property
-    def has_models(self):
-        """After `begin` has said so, always."""
-        return True
-
-    @property
     def conflicts(self):
         return self.solver.learner.conflicts
 
-    @property
-    def steps(self):
-        return self.poller.steps
+    def share(self, Search first):
+        self.keys.common = Known(Clauses()) if first is self else first.keys.common
+        super().share(first)
 
-    @property
-    def evictions(self):
-        return self.cache.evictions
-
-    @property
-    def done(self):
-        return self.progress()
-
-    def run(self, int64_t effort):
-        """Go on for about `effort` steps; true once the builder holds the whole result."""
-        cdef int64_t stop = self.poller.steps + effort
+    cdef int advance(self, int64_t stop) except -1 nogil:
         cdef Frame* frame
-        cdef bint finished = False
-        with nogil:
-            while self.poller.steps < stop and not finished:
-                frame = &self.frames.back()
-                if frame.next < <int>self.components.stack.size():
-                    frame.next += 1
-                    self.visit(frame.next - 1)
-                elif self.frames.size() > 1:
-                    self.leave_branch()
-                else:
-                    finished = True
-        return finished
+        while self.poller.steps < stop and not self.halted:
+            frame = &self.frames.back()
+            if frame.next < <int>self.components.stack.size():
+                frame.next += 1
+                self.visit(frame.next - 1)
+            elif self.frames.size() > 1:
+                self.leave_branch()
+            else:
+                return True
+        return False
 
     cdef int visit(self, int index) except -1 nogil:
         """Add a component to the current branch if its value is at hand, or else decide in it."""
@@ -179,13 +156,13 @@ cdef class Search:
         # The model's own value goes first: it needs no search.
         cdef int lit = model_literal(self.solver, variable), top = self.components.stack.size()
         assert variable and self.solver.state.value[lit] == 0, "a component's variables are unassigned"
-        assert current_level(self.solver.state) == self.base_level + <int>self.frames.size() - 1, "a level a frame"
-        self.frames.push_back(Frame(index, lit, False, True, top, top, key_start))
+        cdef int level = current_level(self.solver.state)
+        self.frames.push_back(Frame(index, lit, False, True, top, top, key_start, level, self.poller.steps, False, -1))
         self.decisions += 1
         if self.decisions & (REPORT_MASK if self.components.stack.size() < TALL_STACK else RARE_REPORT_MASK) == 0:
             self.poller.done = self.progress()
         self.solver.enter(lit)
-        return self.open_branch()
+        return self.open_branch(self.solver.state.level_starts.back())
 
     cdef int find_model(self, size_t key_start) except -1 nogil:
         """Check the current branch. If it has no model, drop it with its keys and finish the decision."""
@@ -199,8 +176,7 @@ cdef class Search:
         self.finish_decision(False)
         return False
 
-    cdef int open_branch(self) except -1 nogil:
-        cdef size_t trail_start = self.solver.state.level_starts.back()
+    cdef int open_branch(self, size_t trail_start) except -1 nogil:
         self.components.split(
             self.frames.back().component,
             self.solver.state.trail.data() + trail_start,
@@ -211,7 +187,7 @@ cdef class Search:
 
     cdef void undo_branch(self) noexcept nogil:
         self.components.pop_to(self.frames.back().first)
-        self.solver.state.backtrack(self.base_level + self.frames.size() - 2)
+        self.solver.state.backtrack(self.frames.back().level)
 
     cdef int leave_branch(self) except -1 nogil:
         """Go on to the second branch, or else finish the decision."""
@@ -219,17 +195,24 @@ cdef class Search:
         self.undo_branch()
         if frame.in_second:
             return self.finish_decision(True)
+        frame.in_second, frame.has_model, frame.next = True, False, frame.first
+        if frame.is_given:
+            return self.wait_at(self.frames.size() - 1)
         if self.solver.attempt(frame.lit ^ 1):
-            frame.in_second, frame.has_model, frame.next = True, False, frame.first
-            return self.open_branch()
+            return self.open_branch(self.solver.state.level_starts.back())
         self.undo_branch()
         return self.finish_decision(False)
 
     cdef int finish_decision(self, bint both) except -1 nogil:
         cdef Frame frame = self.frames.back()
         self.frames.pop_back()
-        self.builder.close(frame.lit, both)
-        return self.keep_result(frame.key_start)
+        if frame.taken_share < 0:
+            self.builder.close(frame.lit, both)
+            return self.keep_result(frame.key_start)
+        if both:
+            self.builder.close(frame.lit ^ 1, False)
+        self.components.pop_to(frame.component)
+        return self.answer(both)
 
     cdef int add_clause(self, int clause, size_t key_start) except -1 nogil:
         """A component that is one clause needs no search. A hidden literal can always satisfy it."""
@@ -251,32 +234,76 @@ cdef class Search:
         return self.builder.add_literals(no_literals, self.clause)
 
     cdef int keep_result(self, size_t key_start) except -1 nogil:
-        cdef size_t taken = min(self.builder.bytes_needed(), self.memory - self.memory // LEAST_CACHE_SHARE)
-        self.cache.store(
-            self.key_from(key_start), self.builder.result, min(self.cache_bytes, self.memory - taken)
-        )
+        self.keep(self.key_from(key_start), self.builder.result)
         self.open_keys.truncate(key_start)
         return self.builder.add_result(self.builder.result)
 
     cdef inline Span key_from(self, size_t start) noexcept nogil:
         return Span(self.open_keys.data() + start, self.open_keys.size() - start)
 
+    cdef int pack(self, Branch branch, int above, int64_t begun_by) except -1:
+        cdef int depth
+        cdef Frame* frame
+        cdef const int* trail = self.solver.state.trail.data()
+        for depth in range(above + 1, self.frames.size()):
+            frame = &self.frames[depth]
+            if frame.begun <= begun_by and not (frame.in_second or frame.is_given):
+                frame.is_given, branch.lit, branch.model = True, frame.lit ^ 1, self.solver.model
+                branch.context.assign(trail, trail + self.solver.state.level_starts[frame.level])
+                self.components.pack(frame.component, branch.component)
+                self.measure(depth + 1, &branch.share)
+                return depth
+        return 0
+
+    cdef int unpack(self, Branch branch) except -1 nogil:
+        """This solver's learnt clauses may imply more than the giver's did, so the split reads the whole trail."""
+        cdef int lit, index = self.components.stack.size(), level = current_level(self.solver.state)
+        self.components.unpack(branch.component)
+        branch.depth = self.frames.size()
+        self.frames.push_back(
+            Frame(index, branch.lit ^ 1, True, False, index + 1, index + 1, 0, level, 0, False, branch.share)
+        )
+        self.solver.model = self.solver.phase = branch.model
+        for lit in branch.context:
+            assert self.solver.state.value[lit] >= 0, "the context has a model"
+            if not self.solver.state.value[lit]:
+                self.solver.enter(lit)
+        assert self.solver.state.value[branch.lit] <= 0, "the giver's branch has a model"
+        if not self.solver.state.value[branch.lit] and self.solver.attempt(branch.lit):
+            return self.open_branch(0)
+        self.undo_branch()
+        return self.finish_decision(False)
+
+    cdef int resume(self, bint holds) except -1 nogil:
+        return self.finish_decision(holds)
+
+    cdef int drop_root(self) except -1:
+        self.components.pop_to(1)
+        return 0
+
     cdef double progress(self) noexcept nogil:
-        """The share of the search tree that is behind us, weighing components by their size."""
-        cdef double done = 0, share = 1, total
-        cdef int depth, i, end, frames = self.frames.size()
+        cdef double share
+        return self.measure(self.frames.size(), &share)
+
+    cdef double measure(self, int frames, double* share) noexcept nogil:
+        """The progress of the first `frames`, weighing components by size. `share` is that of the last one's branch."""
+        cdef double done = 0, total
+        cdef int depth, i, end
         cdef Frame frame
+        share[0] = 1
         for depth in range(min(frames, DEEPEST_PROGRESS)):
             frame = self.frames[depth]
-            if depth:
-                share /= 2
-                done += share * frame.in_second
-            if depth + 1 == frames:
-                break
+            if frame.taken_share >= 0:
+                share[0] = frame.taken_share
+            elif depth:
+                share[0] /= 2
+                done += share[0] * frame.in_second
+            if depth + 1 == frames or self.frames[depth + 1].taken_share >= 0:
+                continue
             end, total = self.frames[depth + 1].first, 0
             for i in range(frame.first, end):
                 total += self.components.stack[i].size ** 2.0
             for i in range(frame.first, frame.next - 1):
-                done += share * self.components.stack[i].size ** 2.0 / total
-            share *= self.components.stack[frame.next - 1].size ** 2.0 / total
+                done += share[0] * self.components.stack[i].size ** 2.0 / total
+            share[0] *= self.components.stack[frame.next - 1].size ** 2.0 / total
         return done

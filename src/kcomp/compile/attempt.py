@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Collection, Iterator, Sequence
+from contextlib import contextmanager, nullcontext
 from typing import TYPE_CHECKING, Generic, Literal, NamedTuple, Protocol, TypeVar
 
 from kcomp.base import limits
@@ -16,6 +17,7 @@ from kcomp.simplify._reduced import Reduced
 if TYPE_CHECKING:
     from kcomp.cnf._clauses import Clauses
     from kcomp.compile._dense import DenseSearch
+    from kcomp.compile.crew import Crew
     from kcomp.queries._nodes import Nodes
 
 B = TypeVar("B", bound=Builder)
@@ -97,36 +99,66 @@ class Attempt(Generic[B]):
         self.builder = make(problem)
         self.marks: list[float] = []
         self._room = math.inf  # the bytes that were left when the cache last made way
-        self.search = self._make_search(settings, int(available_memory() * self.memory_share))
+        self._settings, self._make, self._counted = settings, make, 0
+        self._crew: Crew | None = None
+        memory = available_memory() * (1 - sum(rival.memory_share for rival in rivals))
+        self.search = self._make_search(self.builder, int(memory))
+        if settings.threads > 1:
+            self.search.share(self.search)
 
-    @property
-    def memory_share(self) -> float:
-        return 1 - sum(rival.memory_share for rival in self.rivals)
-
-    def _make_search(self, settings: Settings, memory: int) -> Search | DenseSearch:
+    def _make_search(self, builder: B, memory: int) -> Search | DenseSearch:
+        settings = self._settings
         if self.lead.engine == "learning":
             weights, residues = (self.weight, _ACTIVITY_WEIGHT), settings.uses("residues")
-            return Search(self.problem, self.builder, *weights, residues, memory, settings.cache)
+            return Search(self.problem, builder, *weights, residues, memory, settings.cache)
         from kcomp.compile import _choices, _dense, _matrix
 
         dense = self.lead.engine == "dense"
         matrix = _matrix.Matrix(self.problem, self.weight) if dense else _choices.ChoiceMatrix(self.problem)
-        return _dense.DenseSearch(matrix, self.builder, memory, settings.cache)
+        return _dense.DenseSearch(matrix, builder, memory, settings.cache)
 
     def run_until(self, slices: float) -> bool:
-        while not self.finished and len(self.marks) < slices:
-            self.finished = self._slice()
+        """Other threads join in only once the search has outlasted one slice."""
+        self._run_until(slices if self._settings.threads == 1 else min(slices, 1))
+        if not self.finished and len(self.marks) < slices:
+            self._crew = self._crew or self._hire()
+            with self.going_on():
+                self._run_until(slices)
         return self.finished
 
+    @contextmanager
+    def going_on(self) -> Iterator[None]:
+        """A block in which the other threads search, if they have joined in."""
+        with self._crew.at_work() if self._crew else nullcontext():
+            yield
+        if self._crew and self._crew.finished:
+            self._crew, self.finished = None, True
+
+    def _run_until(self, slices: float) -> None:
+        while not self.finished and len(self.marks) < slices:
+            self.finished = self._slice()
+
+    def _hire(self) -> Crew:
+        from kcomp.compile.crew import Crew
+
+        searches = [self.search]
+        for _ in range(self._settings.threads - 1):
+            searches.append(self._make_search(self._make(self.problem), self.search.memory))
+            searches[-1].share(self.search)
+        return Crew(searches)
+
     def _slice(self) -> bool:
-        """One SAT call can outlast many slices, and then counts for as many."""
+        """One SAT call can outlast many slices, and then counts for as many. So does the work of other threads."""
         self._make_way()
-        start = self.search.steps
-        finished = self.search.run(SLICE)
-        for _ in range(slices_in(self.search.steps - start)):
-            self.marks.append(self.search.done)
-            for rival in () if finished else self.rivals:
-                rival.take_turn(self.slices_left())
+        worker = self._crew or self.search
+        finished = self._crew.run(self._counted + SLICE) if self._crew else self.search.run(SLICE)
+        slices = slices_in(worker.steps - self._counted)
+        self._counted = worker.steps - (worker.steps - self._counted) % SLICE
+        self.marks += [worker.done] * slices
+        for rival in [*self.rivals] * slices:
+            if finished or (self._crew and self._crew.finished):
+                return True
+            rival.take_turn(self.slices_left())
         return finished
 
     def _make_way(self) -> None:
@@ -138,6 +170,7 @@ class Attempt(Generic[B]):
     def glance(self, slices: float) -> float:
         """How much is done after a look that is too short for a mark."""
         self.finished = self.finished or self.search.run(math.ceil(slices * SLICE))
+        self._counted = self.search.steps
         return 1 if self.finished else self.search.done
 
     def slices_left(self) -> float:
@@ -175,8 +208,8 @@ class Goal(Protocol[B, Part, Result]):
     def whole(self, attempt: Attempt[B]) -> Result:
         """From a finished search."""
 
-    def part(self, attempt: Attempt[B], split: list[int], cubes: Iterator[int], share: float) -> Part:
-        """From a search that finishes each of `cubes` as it is yielded, with this `share` of the memory."""
+    def part(self, attempt: Attempt[B], split: list[int], cubes: Iterator[int]) -> Part:
+        """From a search that finishes each of `cubes` as it is yielded."""
 
     def join(self, problem: Problem, split: list[int], parts: list[Part]) -> Result:
         """From parts that cover every cube over the variables in `split`."""

@@ -32,12 +32,12 @@ class CircuitGoal:
 
     def whole(self, attempt: Attempt[CircuitBuilder]) -> Nodes:
         del attempt.search  # frees the cache
-        return self._shrunk(attempt.builder.finish(), 1)
+        return self._shrunk(attempt.builder.finish())
 
-    def part(self, attempt: Attempt[CircuitBuilder], split: list[int], cubes: Iterator[int], share: float) -> Bundle:
+    def part(self, attempt: Attempt[CircuitBuilder], split: list[int], cubes: Iterator[int]) -> Bundle:
         roots = {cube: attempt.builder.take() for cube in cubes}
         del attempt.search
-        return Bundle(list(roots), self._shrunk(attempt.builder.bundle(list(roots.values())), share))
+        return Bundle(list(roots), self._shrunk(attempt.builder.bundle(list(roots.values()))))
 
     def join(self, problem: Problem, split: list[int], parts: list[Bundle]) -> Nodes:
         from kcomp.queries._transform import copy_children_into
@@ -55,7 +55,7 @@ class CircuitGoal:
     def of_circuit(self, formula: Reduced, nodes: Nodes) -> Nodes:
         return nodes
 
-    def _shrunk(self, nodes: Nodes, share: float) -> Nodes:
-        """Factored, if that fits in this `share` of the memory that is left."""
-        fits = bytes_needed(nodes) < share * limits.current().bytes_left()
+    def _shrunk(self, nodes: Nodes) -> Nodes:
+        """Factored, if that fits in the memory that is left."""
+        fits = bytes_needed(nodes) < limits.current().bytes_left()
         return factor(nodes) if fits and self._settings.uses("factoring") and not self.counting else nodes

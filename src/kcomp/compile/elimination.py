@@ -33,6 +33,7 @@ _LEAST_SHARE = 0.1
 _MOST_SHARE = 6.0
 _EVEN_SLICES = 300  # left to the search, at which a formula that is all hidden gets as many
 _FADING_SLICES = 150  # of this engine's own work, after which its share has halved
+_BESIDE_THREADS = 2  # times the share, since this engine cannot be split and so sets the pace when it wins
 _MOST_LITERALS = 200_000  # a larger formula takes seconds to order and load
 _MOST_NODES = 4_000_000
 _MEMORY_SHARE = 0.25
@@ -69,14 +70,14 @@ class Elimination:
 
     def __init__(self, formula: Reduced, settings: Settings) -> None:
         hidden, _, shown = formula.census()
-        self._hidden_share = hidden / (hidden + shown)
+        self._weight = hidden / (hidden + shown) * (_BESIDE_THREADS if settings.threads > 1 else 1)
         self._slices = self._credit = 0.0
         self._work = _runs(formula, settings.seed) if formula.clauses.literal_count <= _MOST_LITERALS else iter(())
 
     def take_turn(self, slices_left: float) -> None:
         """Raises OvertakenError on finishing."""
         need = min(max(slices_left / _EVEN_SLICES, _LEAST_SHARE**0.5), _MOST_SHARE**0.5) ** 2
-        share = need * self._hidden_share / (1 + self._slices / _FADING_SLICES)
+        share = need * self._weight / (1 + self._slices / _FADING_SLICES)
         self._slices += share
         self._credit += share * attempt.SLICE
         while self._credit > 0:
@@ -102,6 +103,7 @@ class _Run:
     def __init__(self, problem: Problem, sift_at: float, most_live: float, most: int) -> None:
         manager = OBDDManager(problem.variables)
         self.true, self.table = manager.true, space_of(manager).table
+        self.table.one_thread = True
         self._problem, self._most_live, self._most = problem, most_live, most
         self._look_at = self._sift_at = sift_at
 
@@ -115,7 +117,7 @@ class _Run:
             yield _VISIT_COST * (buckets.visits - visits)
             result = self.true
             while len(functions) > bool(quantified):
-                result = yield from self._perform(partial(result.__and__, functions.pop()))
+                result = yield from self._perform(partial(quantified_product, result, functions.pop(), []))
             if not quantified:
                 return result
             buckets.add((yield from self._perform(partial(quantified_product, result, functions.pop(), quantified))))

@@ -45,7 +45,7 @@ _FEW_CONFLICTS = 0.12  # for each decision
 _DENSE_WEIGHT = 3  # of the dtree in a score: above it, the main search's keys win
 _MOST_DENSE_VARIABLES = 500  # every decision reads a bit for each variable and clause
 _MOST_DENSE_CLAUSES = 8000
-_RACE_FIRST = 22  # above this bound, the dtree matters more than a second job
+_RACE_FIRST = 22  # above this bound, the dtree matters more than a cluster
 
 
 def own_dtree(cnf: CNF, source: Source, settings: Settings) -> Dtree | None:
@@ -90,12 +90,12 @@ class Race(Generic[B]):
             return self.leader
         self._look_again_early()
         dtree_matters = self.leader.weight >= 1
-        if not dtree_matters or (self.settings.parallel and not _RACE_FIRST < self.bound <= _TELLING_WIDTH):
+        if not dtree_matters or (self.settings.scheduler and not _RACE_FIRST < self.bound <= _TELLING_WIDTH):
             return self.leader
         slices = _FIRST_SLICES + _STEPS_PER_LITERAL * self.formula.clauses.literal_count // SLICE
         while not self.leader.run_until(slices):
             self._challenge(slices)
-            if self.settings.parallel:
+            if self.settings.scheduler:
                 break
             slices *= _GROWTH
         return self.leader
@@ -131,12 +131,19 @@ class Race(Generic[B]):
         if left <= _WORTH_RACING:
             return
         effort, trial = slices * SLICE / _FIRST_SLICES, slices // _FIRST_SLICES
-        self._improve(effort, slices)
+        with self.leader.going_on():
+            self._improve(effort, slices)
         best = self.portfolio.best
-        if best.width <= _TELLING_WIDTH and 2 ** (best.mass - self.bound) < _BOUND_GAIN * left:
+        if (
+            not self.leader.finished
+            and best.width <= _TELLING_WIDTH
+            and 2 ** (best.mass - self.bound) < _BOUND_GAIN * left
+        ):
             self._start_again()
             self.leader.run_until(trial)
-        for candidate in self.portfolio.bisections(effort, self.bound + _TRIAL_MARGIN):
+        with self.leader.going_on():
+            candidates = [] if self.leader.finished else self.portfolio.bisections(effort, self.bound + _TRIAL_MARGIN)
+        for candidate in candidates:
             if not self.leader.finished:
                 self._try(candidate, trial)
 

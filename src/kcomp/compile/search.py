@@ -109,9 +109,9 @@ def _along(goal: Goal[B, Part, Result], formula: Reduced, dtree: Dtree, settings
 
 
 def _finish(goal: Goal[B, Part, Result], attempt: Attempt[B], settings: Settings) -> Outcome[Result] | None:
-    """With several jobs, a search is split only once it has outlasted one slice."""
-    if attempt.run_until(1 if settings.parallel else math.inf):
+    """On a cluster, a search is split only once it has outlasted one slice."""
+    if attempt.run_until(math.inf if settings.scheduler is None else 1):
         return Outcome(goal.whole(attempt), attempt.lead.width) if attempt.search.has_models else None
-    from kcomp.compile.parallel import in_parts
+    from kcomp.compile.cubes import in_parts
 
     return Outcome(in_parts(attempt, goal, settings), attempt.lead.width)

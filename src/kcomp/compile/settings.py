@@ -26,7 +26,7 @@ class Settings:
     ) -> None:
         self.jobs: int | None = options.JOBS.checked(jobs)
         self.scheduler: str | None = options.SCHEDULER.checked(scheduler)
-        self.parallel = scheduler is not None or (jobs or 1) > 1
+        self.threads: int = (self.jobs or 1) if scheduler is None else 1
         self.strict: bool = options.BRANCHING.checked(branching) == "dtree"
         self.seed: int = options.SEED.checked(seed)
         self.without: set[str] = options.WITHOUT.checked(without)

@@ -23,7 +23,7 @@ class CountGoal:
     def whole(self, attempt: Attempt[CountBuilder]) -> int:
         return attempt.builder.take(self._left(attempt))
 
-    def part(self, attempt: Attempt[CountBuilder], split: list[int], cubes: Iterator[int], share: float) -> int:
+    def part(self, attempt: Attempt[CountBuilder], split: list[int], cubes: Iterator[int]) -> int:
         free = self._left(attempt) - len(split)
         return sum(attempt.builder.take(free) for _ in cubes)
 

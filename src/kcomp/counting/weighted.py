@@ -68,9 +68,9 @@ class SumGoal:
         return WeightBuilder(problem, self._weighting(problem.source).shares)
 
     def whole(self, attempt: Attempt[WeightBuilder]) -> Fraction | Decimal:
-        return self.join(attempt.problem, [], [self.part(attempt, [], iter([0]), 1)])
+        return self.join(attempt.problem, [], [self.part(attempt, [], iter([0]))])
 
-    def part(self, attempt: Attempt[WeightBuilder], split: list[int], cubes: Iterator[int], share: float) -> Decimal:
+    def part(self, attempt: Attempt[WeightBuilder], split: list[int], cubes: Iterator[int]) -> Decimal:
         with localcontext(WIDE):
             return sum((attempt.builder.take(cube_literals(split, cube)) for cube in cubes), Decimal(0))
 
@@ -107,8 +107,8 @@ class ThroughCircuitGoal:
     def whole(self, attempt: Attempt[CircuitBuilder]) -> Fraction | Decimal:
         return self.of_circuit(attempt.problem.source, self._circuits.whole(attempt))
 
-    def part(self, attempt: Attempt[CircuitBuilder], split: list[int], cubes: Iterator[int], share: float) -> Bundle:
-        return self._circuits.part(attempt, split, cubes, share)
+    def part(self, attempt: Attempt[CircuitBuilder], split: list[int], cubes: Iterator[int]) -> Bundle:
+        return self._circuits.part(attempt, split, cubes)
 
     def join(self, problem: Problem, split: list[int], parts: list[Bundle]) -> Fraction | Decimal:
         return self.of_circuit(problem.source, self._circuits.join(problem, split, parts))

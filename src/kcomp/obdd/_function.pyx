@@ -132,12 +132,21 @@ def if_then_else(Function f not None, Function high not None, Function low not N
 
 
 def quantified_product(Function f not None, Function other not None, vector[int] variables):
+    cdef Edge edge
     check_same_table(f, other)
     with f.table.lock:
         f.table.collect_if_due()
-        return f.sibling(
-            and_exists(f.table, f.root.edge, other.root.edge, cube(f.table, variables))
-        )
+        edge = cube(f.table, variables)
+        if f.table.one_thread:
+            with nogil:
+                edge = product(f.table, f.root.edge, other.root.edge, edge)
+        else:
+            edge = product(f.table, f.root.edge, other.root.edge, edge)
+        return f.sibling(edge)
+
+
+cdef inline Edge product(Table table, Edge f, Edge g, Edge quantified) except 0xFFFFFFFF nogil:
+    return conjoin(table, f, g) if quantified == TRUE else and_exists(table, f, g, quantified)
 
 
 def cube_of(Function f not None, vector[int] literals):

@@ -17,13 +17,18 @@ def sift(Table table, int64_t effort):
     """Move each variable, the busiest first, to the level where the table is smallest."""
     cdef int64_t stop = table.poller.steps + effort
     cdef int variable
+    cdef Swapper swapper
     with table.lock:
         swapper = Swapper(table)
         busy = [(-<int64_t>table.counts[variable], variable) for variable in table.variable_at]
         for count, variable in sorted(busy):
             if count == 0 or table.poller.steps > stop:
                 break
-            (<Swapper>swapper).sift(variable, stop)
+            if table.one_thread:
+                with nogil:
+                    swapper.sift(variable, stop)
+            else:
+                swapper.sift(variable, stop)
 
 
 def reorder(Table table, vector[int] order):
@@ -36,6 +41,10 @@ def reorder(Table table, vector[int] order):
                 table.variable_at[place], table.level_of[order[place]] = order[place], place
             else:
                 (<Swapper>swapper).move(order[place], place)
+
+
+cdef inline void add_count(Table table, int variable, int change) noexcept nogil:
+    table.counts[variable] += change
 
 
 @cython.final
@@ -68,115 +77,112 @@ cdef class Swapper:
                     self.references[table.nodes[index].high >> 1] += 1
                     index = table.nodes[index].next
 
-    cdef int sift(self, int variable, int64_t stop) except -1:
-        cdef Table table = self.table
-        cdef int best = table.level_of[variable], start = best, last = table.variable_at.size() - 1
+    cdef int sift(self, int variable, int64_t stop) except -1 nogil:
+        cdef int best = self.table.level_of[variable], start = best, last = self.table.variable_at.size() - 1
         cdef int step = 1 if 2 * best > last else -1
-        cdef size_t record = table.size
+        cdef size_t record = self.table.size
         for _ in range(2):
             self.move(variable, start)
-            while 0 <= table.level_of[variable] + step <= last and table.size <= MOST_GROWTH * record + 2:
-                if table.poller.steps > stop:
+            while 0 <= self.table.level_of[variable] + step <= last:
+                if self.table.size > MOST_GROWTH * record + 2 or self.table.poller.steps > stop:
                     break
-                self.move(variable, table.level_of[variable] + step)
-                if table.size < record:
-                    record, best = table.size, table.level_of[variable]
+                self.move(variable, self.table.level_of[variable] + step)
+                if self.table.size < record:
+                    record, best = self.table.size, self.table.level_of[variable]
             step = -step
         return self.move(variable, best)
 
-    cdef int move(self, int variable, int place) except -1:
+    cdef int move(self, int variable, int place) except -1 nogil:
         while self.table.level_of[variable] != place:
             self.swap(self.table.level_of[variable] - (self.table.level_of[variable] > place))
         return 0
 
-    cdef int swap(self, int place) except -1:
+    cdef int swap(self, int place) except -1 nogil:
         """Exchange a level with the one below. All memory is claimed first, so this cannot fail halfway."""
-        cdef Table table = self.table
-        cdef int x = table.variable_at[place], y = table.variable_at[place + 1]
-        cdef size_t most = table.nodes.size() + 2 * table.counts[x]
+        cdef int x = self.table.variable_at[place], y = self.table.variable_at[place + 1]
+        cdef size_t most = self.table.nodes.size() + 2 * self.table.counts[x]
         cdef uint32_t index
         cdef Node old
         cdef Edge low, high
         cdef uint32_t* head
-        tick(table.poller, 16 + 8 * table.counts[x])
-        table.nodes.extend(2 * table.counts[x])
-        table.nodes.truncate(most - 2 * table.counts[x])
+        tick(self.table.poller, 16 + 8 * self.table.counts[x])
+        self.table.nodes.extend(2 * self.table.counts[x])
+        self.table.nodes.truncate(most - 2 * self.table.counts[x])
         if self.references.size() < most:
             self.references.resize(most)
-        self.moved.reserve(table.counts[x])
-        table.swaps += 1
+        self.moved.reserve(self.table.counts[x])
+        self.table.swaps = self.table.swaps + 1
         self.unlink_dependent(x, y)
         for index in self.moved:
-            old = table.nodes[index]
+            old = self.table.nodes[index]
             low = self.share(x, self.cofactor(old.low, y, False), self.cofactor(old.high, y, False))
             high = self.share(x, self.cofactor(old.low, y, True), self.cofactor(old.high, y, True))
             self.drop(old.low >> 1)
             self.drop(old.high >> 1)
-            head = bucket(table, y, low, high)
-            table.nodes[index] = Node(y, low, high, head[0])
+            head = bucket(self.table, y, low, high)
+            self.table.nodes[index] = Node(y, low, high, head[0])
             head[0] = index
-            table.counts[y] += 1
-        table.variable_at[place], table.variable_at[place + 1] = y, x
-        table.level_of[y], table.level_of[x] = place, place + 1
-        for x in (x, y):
-            if not table.counts[x] <= table.buckets[x].size() <= 4 * table.counts[x] + 4:
-                table.rehash(x)
-        return 0
+            add_count(self.table, y, 1)
+        self.table.variable_at[place], self.table.variable_at[place + 1] = y, x
+        self.table.level_of[y], self.table.level_of[x] = place, place + 1
+        self.fit_buckets(x)
+        return self.fit_buckets(y)
 
-    cdef int unlink_dependent(self, int x, int y) except -1:
+    cdef inline int fit_buckets(self, int variable) except -1 nogil:
+        cdef size_t count = self.table.counts[variable]
+        return 0 if count <= self.table.buckets[variable].size() <= 4 * count + 4 else self.table.rehash(variable)
+
+    cdef int unlink_dependent(self, int x, int y) except -1 nogil:
         """Move to `moved` the nodes of x that have a child of y."""
-        cdef Table table = self.table
         cdef uint32_t* link
         cdef Node* node
         cdef size_t i
         self.moved.clear()
-        for i in range(table.buckets[x].size() if table.counts[y] else 0):
-            link = &table.buckets[x][i]
+        for i in range(self.table.buckets[x].size() if self.table.counts[y] else 0):
+            link = &self.table.buckets[x][i]
             while link[0]:
-                node = &table.nodes[link[0]]
-                if table.nodes[node.low >> 1].variable == y or table.nodes[node.high >> 1].variable == y:
+                node = &self.table.nodes[link[0]]
+                if self.table.nodes[node.low >> 1].variable == y or self.table.nodes[node.high >> 1].variable == y:
                     self.moved.push_back(link[0])
                     link[0] = node.next
                 else:
                     link = &node.next
-        table.counts[x] -= self.moved.size()
+        add_count(self.table, x, -<int>self.moved.size())
         return 0
 
-    cdef inline Edge cofactor(self, Edge edge, int variable, bint value) noexcept:
+    cdef inline Edge cofactor(self, Edge edge, int variable, bint value) noexcept nogil:
         if self.table.nodes[edge >> 1].variable != variable:
             return edge
         return high_of(self.table, edge) if value else low_of(self.table, edge)
 
-    cdef Edge share(self, int variable, Edge low, Edge high) except 0xFFFFFFFF:
+    cdef Edge share(self, int variable, Edge low, Edge high) except 0xFFFFFFFF nogil:
         """The reduced node, with one more reference."""
-        cdef Table table = self.table
         cdef Edge negate = high & 1
         if low == high:
             self.references[low >> 1] += 1
             return low
         low, high = low ^ negate, high ^ negate
-        cdef uint32_t index = find_node(table, variable, low, high)
+        cdef uint32_t index = find_node(self.table, variable, low, high)
         if not index:
-            index = table.insert(variable, low, high)
+            index = self.table.insert(variable, low, high)
             self.references[low >> 1] += 1
             self.references[high >> 1] += 1
         self.references[index] += 1
         return 2 * index + negate
 
-    cdef void drop(self, uint32_t index) noexcept:
+    cdef void drop(self, uint32_t index) noexcept nogil:
         """Only a node of the lower level can die, as the new nodes have taken up its children."""
-        cdef Table table = self.table
         assert self.references[index] or not index, "every edge was counted"
         self.references[index] -= 1
         if self.references[index] or not index:
             return
-        cdef Node* node = &table.nodes[index]
-        cdef uint32_t* link = bucket(table, node.variable, node.low, node.high)
+        cdef Node* node = &self.table.nodes[index]
+        cdef uint32_t* link = bucket(self.table, node.variable, node.low, node.high)
         while link[0] != index:
-            link = &table.nodes[link[0]].next
+            link = &self.table.nodes[link[0]].next
         link[0] = node.next
         self.references[node.low >> 1] -= 1
         self.references[node.high >> 1] -= 1
-        node.next, table.free = table.free, index
-        table.counts[node.variable] -= 1
-        table.size -= 1
+        node.next, self.table.free = self.table.free, index
+        add_count(self.table, node.variable, -1)
+        self.table.size = self.table.size - 1

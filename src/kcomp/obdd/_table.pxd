@@ -50,6 +50,7 @@ cdef struct Frame:
 cdef class Table:
     cdef readonly Poller poller
     cdef cython.pymutex lock
+    cdef public bint one_thread  # no other reads it, so long operations may release the GIL
     cdef Buffer[Node] nodes
     cdef uint32_t free
     cdef readonly size_t size

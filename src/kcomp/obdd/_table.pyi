@@ -4,6 +4,7 @@ from kcomp.base._poll import Poller
 
 class Table:
     poller: Poller
+    one_thread: bool
     size: int
     swaps: int
     variables: int

@@ -2,6 +2,7 @@ cimport cython
 from libc.stdint cimport uint64_t
 from libcpp.vector cimport vector
 
+from kcomp.base._native cimport Lock
 from kcomp.base._poll cimport Poller
 from kcomp.queries._nodes cimport Nodes
 
@@ -14,6 +15,7 @@ cpdef enum:
 
 @cython.final
 cdef class Store:
+    cdef Lock lock  # for whoever shares the store between threads
     cdef Nodes nodes
     cdef Poller poller
     cdef vector[uint64_t] table
