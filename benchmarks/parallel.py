@@ -1,4 +1,4 @@
-"""Two jobs against one, on the slowest files that one job finishes."""
+"""Two jobs against one, counting and compiling each file for its own task."""
 
 import json
 import tempfile
@@ -6,37 +6,44 @@ from pathlib import Path
 
 import kcomp
 from benchmarks import suite
+from benchmarks.competition import check, log10
 from benchmarks.measure import KCOMP, Run, print_header, print_row, report, run
+
+SLOW_SECONDS = 5
+
+
+def measure(formula: suite.Formula, command: str, jobs: int, limit: float) -> tuple[Run, list[float]]:
+    """With the logarithm of the count, if the run finished."""
+    with tempfile.TemporaryDirectory() as folder:
+        output = ["-o", Path(folder, "out.kc")] if command == "compile" else []
+        own = run([KCOMP, command, formula.path, "--jobs", jobs, "--json", *output], limit)
+        if not own.finished:
+            return own, []
+        return own, [log10(kcomp.load(output[1]).count(exact=False) if output else json.loads(own.output)["count"])]
 
 
 def main() -> None:
     parser = suite.parser(__doc__, "speed", 60)
-    parser.add_argument("--verify", action="store_true", help="verify each circuit, for up to 120 s")
+    parser.add_argument("--commands", nargs="+", choices=["count", "compile"], default=["count", "compile"])
     arguments = parser.parse_args()
-    with tempfile.TemporaryDirectory() as folder:
-        output = Path(folder, "out.nnf")
-
-        def compile(formula: suite.Formula, jobs: int) -> Run:
-            command = [KCOMP, "compile", formula.path, "--task", "mc", "--jobs", jobs, "-o", output, "--json"]
-            return run(command, arguments.limit)
-
-        alone = [(formula, compile(formula, 1)) for formula in suite.formulas(arguments)]
-        alone = sorted((pair for pair in alone if pair[1].finished), key=lambda pair: -pair[1].seconds)
-        print_header("file", "1 job s", "2 jobs s", "1 job edges", "2 jobs edges", *["verify"] * arguments.verify)
-        gains = []
-        for formula, one in alone[:5]:
-            two = compile(formula, 2)
-            verdict = ["-"] * arguments.verify
-            if two.finished:
-                formula.check({"kcomp": kcomp.load(output).count()})
-                if arguments.verify:
-                    verdict = [kcomp.verify_compiled(output, kcomp.read_cnf(formula.path), timeout=120).status]
-            edges = (json.loads(own.output)["edges"] if own.finished else "-" for own in (one, two))
-            print_row(formula.name, one, two, *edges, *verdict)
-            gains.append(one.seconds / two.seconds)
-        print()
-        report("speed-up on these", gains)
-        report("speed-up on the other files", (one.seconds / compile(f, 2).seconds for f, one in alone[5:]))
+    print_header("file", "command", "1 job s", "2 jobs s", "speed-up", "edges against 1 job")
+    slow, quick = [], []
+    for formula in suite.formulas(arguments):
+        for command in arguments.commands:
+            one, counts = measure(formula, command, 1, arguments.limit)
+            if not one.finished:
+                continue
+            two, more = measure(formula, command, 2, arguments.limit)
+            check(formula, counts + more, [])
+            edges = [json.loads(own.output).get("edges") for own in (one, two) if own.finished]
+            gain = one.seconds / two.seconds
+            (slow if one.seconds > SLOW_SECONDS else quick).append(gain)
+            growth = f"{edges[-1] / edges[0]:.2f}" if two.finished and edges[0] else "-"
+            print_row(formula.name, command, one, two, f"{gain:.2f}", growth)
+    print()
+    report(f"speed-up where one job takes over {SLOW_SECONDS} s", slow)
+    report("speed-up on the others", quick)
+    print(f"- least speed-up: {min(slow + quick, default=float('nan')):.2f}")
 
 
 if __name__ == "__main__":

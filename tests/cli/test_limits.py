@@ -90,7 +90,8 @@ def test_peak_memory_stays_within_a_quarter_above_the_limit(options, hard, earli
 def test_under_a_memory_limit_the_cache_shrinks_first(write):
     formula = write(dimacs(hard_to_compile(62), 62))
     _, unlimited, count = status_and_peak("count", formula)
-    assert status_and_peak("count", formula, "--memory", f"{unlimited - 6}M")[::2] == (0, count)
+    for less in range(2, 10):
+        assert status_and_peak("count", formula, "--memory", f"{unlimited - less}M")[::2] == (0, count)
 
 
 def test_a_cap_on_address_space_is_a_clean_limit(hard, earlier):

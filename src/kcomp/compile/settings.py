@@ -7,6 +7,7 @@ from kcomp.base import limits, options
 from kcomp.base._poll import UNBOUNDED
 
 _MEMORY_SHARE = 0.85  # the rest is for learnt clauses, stacks and the allocator's waste
+_RESERVE = 3 << 20  # the allocator keeps the small tables that the cache outgrows
 _GRAIN = 4 << 20
 
 
@@ -42,7 +43,7 @@ class Settings:
 
 def available_memory() -> int:
     """Bytes for the cache and the circuit, rounded so that noise in the process size changes nothing."""
-    room = min(_MEMORY_SHARE * limits.current().bytes_left(), UNBOUNDED)
+    room = min(_MEMORY_SHARE * limits.current().bytes_left() - _RESERVE, UNBOUNDED)
     address_space = resource.getrlimit(resource.RLIMIT_AS)[0]
     if address_space != resource.RLIM_INFINITY:
         room = min(room, address_space / 2)
