@@ -1,6 +1,8 @@
 """Parsing the command line, and turning every expected failure into a message and a status."""
 
 import argparse
+import atexit
+import gc
 import os
 import re
 import sys
@@ -38,6 +40,7 @@ COMMANDS = {
 
 _TAKE_LITERALS = ("--assume", "--implicant")
 _PLAIN_COLUMNS = 80
+_OBJECTS_PER_COLLECTION = 50_000  # more than the imports make, none of which is garbage
 
 
 class _Formatter(argparse.HelpFormatter):
@@ -78,6 +81,9 @@ def _protect_literals(words: Sequence[str]) -> list[str]:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    if argv is None:
+        gc.set_threshold(_OBJECTS_PER_COLLECTION)
+        atexit.register(gc.freeze)  # spares the last collection
     words = _protect_literals(sys.argv[1:] if argv is None else argv)
 
     def command() -> int:

@@ -1,24 +1,23 @@
 """One search along one dtree, and what it is for."""
 
-from __future__ import annotations
-
+# Annotations are not postponed here: a NamedTuple would compile them, which costs start-up 2 ms.
 import math
 from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import contextmanager, nullcontext
 from typing import TYPE_CHECKING, Generic, Literal, NamedTuple, Protocol, TypeVar
 
 from kcomp.base import limits
+from kcomp.cnf._clauses import Clauses
 from kcomp.compile._builders import Builder
 from kcomp.compile._problem import Problem
 from kcomp.compile._search import Search
 from kcomp.compile.settings import Settings, available_memory
+from kcomp.queries._nodes import Nodes
 from kcomp.simplify._reduced import Reduced
 
 if TYPE_CHECKING:
-    from kcomp.cnf._clauses import Clauses
     from kcomp.compile._dense import DenseSearch
     from kcomp.compile.crew import Crew
-    from kcomp.queries._nodes import Nodes
 
 B = TypeVar("B", bound=Builder)
 Part = TypeVar("Part")
@@ -106,7 +105,7 @@ class Attempt(Generic[B]):
         if settings.threads > 1:
             self.search.share(self.search)
 
-    def _make_search(self, builder: B, memory: int) -> Search | DenseSearch:
+    def _make_search(self, builder: B, memory: int) -> "Search | DenseSearch":
         settings = self._settings
         if self.lead.engine == "learning":
             weights, residues = (self.weight, _ACTIVITY_WEIGHT), settings.uses("residues")
@@ -138,7 +137,7 @@ class Attempt(Generic[B]):
         while not self.finished and len(self.marks) < slices:
             self.finished = self._slice()
 
-    def _hire(self) -> Crew:
+    def _hire(self) -> "Crew":
         from kcomp.compile.crew import Crew
 
         searches = [self.search]

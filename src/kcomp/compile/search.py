@@ -1,7 +1,5 @@
 """From a task to its goal. Each stage is for the formulas that outlast the one before."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Sequence
 from contextlib import suppress
@@ -33,7 +31,7 @@ class Outcome(NamedTuple, Generic[T]):
     width: int
 
 
-def reach(goal: Goal[B, Part, Result], task: Task, dtree: Dtree | None, settings: Settings) -> Outcome[Result] | None:
+def reach(goal: Goal[B, Part, Result], task: Task, dtree: "Dtree | None", settings: Settings) -> Outcome[Result] | None:
     """Simplify, choose a dtree, search, and make the result. None if there is no model."""
     if settings.scheduler is not None:
         from kcomp.base import cluster
@@ -96,7 +94,7 @@ def _is_easy(attempt: Attempt[B]) -> bool:
     return attempt.glance(min(max(slices, _LEAST_OPENING), _MOST_OPENING)) >= _NEAR_THE_END
 
 
-def _along(goal: Goal[B, Part, Result], formula: Reduced, dtree: Dtree, settings: Settings) -> Attempt[B]:
+def _along(goal: Goal[B, Part, Result], formula: Reduced, dtree: "Dtree", settings: Settings) -> Attempt[B]:
     """The user's dtree speaks of the clauses as they are, so no more of them may change."""
     attempt = race.along(formula, dtree, settings, goal.builder)
     if not (goal.defining and formula.census()[0]) or _is_easy(attempt):
