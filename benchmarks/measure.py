@@ -36,11 +36,12 @@ print(os.waitstatus_to_exitcode(status), time.perf_counter() - start, usage.ru_m
 """
 
 
-def run(command: Sequence[object], limit: float) -> Run:
+def run(command: Sequence[object], limit: float, answers: Sequence[int] = (0, 10, 20)) -> Run:
+    """`answers` are the exit statuses of a run that finished."""
     words = [sys.executable, "-S", "-c", _LAUNCHER, str(limit), *map(str, command)]
     result = subprocess.run(words, capture_output=True, text=True, check=True)
     status, seconds, peak = result.stderr.split()
-    finished = int(status) in (0, 10, 20)
+    finished = int(status) in answers
     peak_mb = int(peak) / (1 << 20 if sys.platform == "darwin" else 1 << 10)
     return Run(finished, float(seconds) if finished else limit, peak_mb, result.stdout)
 

@@ -36,11 +36,9 @@ def tididi(formula: str, _out: str) -> None:
     print(tididi_cnf.count_file(formula, mode="mc").count)
 
 
-def ganak_task(formula: str, task: str) -> None:
-    """For any task, from a file with the competition's weight and show lines."""
+def read_task(formula: str) -> tuple[int, list[list[int]], dict[int, float], list[int]]:
+    """From a file with the competition's weight and show lines."""
     from fractions import Fraction
-
-    import pyganak
 
     clauses, weights, shown = [], {}, []
     with open(formula) as lines:
@@ -53,6 +51,23 @@ def ganak_task(formula: str, task: str) -> None:
                 shown += map(int, words[3:-1])
             elif words[0] != "c":
                 clauses.append([int(word) for word in words[:-1]])
+    return variables, clauses, weights, shown
+
+
+def approxmc(formula: str, task: str) -> None:
+    import pyapproxmc
+
+    variables, clauses, _, shown = read_task(formula)
+    counter = pyapproxmc.Counter()
+    counter.add_clauses([*clauses, [variables, -variables]])
+    cell, xors = counter.count(shown) if "p" in task else counter.count()
+    print(cell << xors)
+
+
+def ganak_task(formula: str, task: str) -> None:
+    import pyganak
+
+    variables, clauses, weights, shown = read_task(formula)
     counter = pyganak.WeightedCounter() if "w" in task else pyganak.Counter()
     counter.new_vars(variables)
     counter.add_clauses(clauses)
@@ -96,5 +111,7 @@ def cudd(formula: str, _out: str) -> None:
 
 if __name__ == "__main__":
     sys.set_int_max_str_digits(0)
-    peers = {peer.__name__: peer for peer in (d4solver, ganak, tididi, ganak_task, tididi_task, minisat, cudd)}
+    peers = {
+        peer.__name__: peer for peer in (d4solver, ganak, tididi, ganak_task, tididi_task, approxmc, minisat, cudd)
+    }
     peers[sys.argv[1]](*sys.argv[2:])

@@ -78,6 +78,7 @@ def write_seeds(target, folder):
     texts = {
         "dimacs": [
             *(path.read_bytes() for path in (ROOT / "tests" / "data").glob("*/*.cnf*") if path.stat().st_size < LARGE),
+            b"p cnf 9 3\nx1 -2 3 4 5 6 7 0\nx 2 2 -9 0\n1 8 0\n",
             b'c p name 1 "a" 0\np cnf 2 1\nc p helpers 2 0\n1 2 0\n',
         ],
         "dddmp-binary": [(CASES / "oxidd-binary.dddmp").read_bytes()],

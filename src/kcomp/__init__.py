@@ -24,6 +24,7 @@ if _TYPE_CHECKING:
     from kcomp.cnf.generators import generate
     from kcomp.compile.ddnnf import compile_ddnnf
     from kcomp.compile.obdd import compile_obdd
+    from kcomp.counting.estimate import Estimate
     from kcomp.counting.exact import count
     from kcomp.ddnnf.circuit import DDNNF, DNNF, Node
     from kcomp.dtree.build import build_dtree
@@ -48,6 +49,7 @@ __all__ = [
     "OBDD",
     "Compiled",
     "Dtree",
+    "Estimate",
     "FormatError",
     "KcompError",
     "KcompWarning",
@@ -83,6 +85,7 @@ _HOMES = {
     "cnf.generators": "generate",
     "compile.ddnnf": "compile_ddnnf",
     "compile.obdd": "compile_obdd",
+    "counting.estimate": "Estimate",
     "counting.exact": "count",
     "ddnnf.circuit": "DDNNF DNNF Node",
     "dtree.build": "build_dtree",

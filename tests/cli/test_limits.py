@@ -43,7 +43,10 @@ def run(*words, **options):
 @pytest.mark.parametrize("options", [[], ["--jobs", 2], ["--to", "obdd"], ["--builder", "bottom-up"]], ids=str)
 def test_a_time_limit_is_status_3(options, hard, earlier):
     result = run("compile", hard, "-o", earlier, "--timeout", 0.6, *options)
-    assert (result.returncode, result.stderr) == (3, "error: time limit reached\n")
+    assert (result.returncode, result.stderr.splitlines()[:2]) == (
+        3,
+        ["error: time limit reached", "  satisfiable: yes"],
+    )
 
 
 def test_a_time_limit_holds_while_waiting_for_input():

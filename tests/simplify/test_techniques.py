@@ -175,7 +175,7 @@ def choosing(seen, monkeypatch):
     monkeypatch.setattr(choices, "_LEAST_BINARY_SHARE", 0)
     monkeypatch.setattr(choices, "_LEAST_COVERAGE", 0)
     monkeypatch.setattr(choices, "_LEAD", -1)
-    monkeypatch.setattr(first_model, "_FIRST_PATIENCE", 1)
+    monkeypatch.setattr(first_model, "FIRST_PATIENCE", 1)
     for error in (choices.TakeoverError, choices.StalledError):
         monkeypatch.setattr(error, "__init__", lambda self: seen.update([type(self).__name__]), raising=False)
     return seen

@@ -99,3 +99,37 @@ def hard_to_compile(n=160):
 
 def dimacs(clauses, n):
     return f"p cnf {n} {len(clauses)}\n" + "".join(" ".join(map(str, [*clause, 0])) + "\n" for clause in clauses)
+
+
+def xor_clauses(literals):
+    """An odd number of the literals hold."""
+    flips = itertools.product((1, -1), repeat=len(literals))
+    return [
+        [sign * lit for sign, lit in zip(signs, literals, strict=True)] for signs in flips if signs.count(-1) % 2 == 0
+    ]
+
+
+def parity_formulas(seed, count, most=11):
+    """As (rows, clauses, variables): XORs that are dense, chained or short, with a few clauses or none."""
+    rng = random.Random(seed)
+    for _ in range(count):
+        n = rng.randint(3, most)
+        sizes = rng.choice([(3,), (1, 2, 3, 3, 4), (n // 2 + 1, n), (3, 4, 6)])
+        rows = [signed(rng, rng.sample(range(1, n + 1), min(n, rng.choice(sizes)))) for _ in range(rng.randint(1, n))]
+        reach = rng.randint(1, n)
+        clauses = [signed(rng, rng.choices(range(1, reach + 1), k=3)) for _ in range(rng.choice([0, 0, 1, 2, n]))]
+        yield rows, clauses, n
+
+
+def parity_system(equations, n, seed=0):
+    """Dense and consistent."""
+    rng = random.Random(seed)
+    true = set(rng.sample(range(1, n + 1), n // 2))
+    rows = [[v for v in range(1, n + 1) if rng.random() < 0.5] for _ in range(equations)]
+    return [row if len(true.intersection(row)) % 2 else [-row[0], *row[1:]] for row in rows]
+
+
+def dimacs_with_xors(rows, clauses, n):
+    lines = [" ".join(map(str, [*clause, 0])) for clause in clauses]
+    lines += ["x" + " ".join(map(str, [*row, 0])) for row in rows]
+    return "\n".join([f"p cnf {n} {len(lines)}", *lines, ""])

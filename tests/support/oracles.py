@@ -124,3 +124,22 @@ def count_by_splitting(clauses, n):
         return sum(map(density, halves)) // 2
 
     return density(frozenset(map(frozenset, clauses)))
+
+
+def xor_table(rows, n):
+    table = everything(n)
+    for row in rows:
+        table &= functools.reduce(operator.xor, (literal_table(literal, n) for literal in row), 0)
+    return table
+
+
+def rank(rows):
+    """Over GF(2), of lists of literals."""
+    basis = []
+    for row in rows:
+        mask = functools.reduce(operator.xor, (1 << abs(literal) for literal in row), 0)
+        for other in basis:
+            mask = min(mask, mask ^ other)
+        if mask:
+            basis.append(mask)
+    return len(basis)

@@ -3,8 +3,8 @@ import operator
 import random
 
 import pytest
-from formulas import formulas, pigeonhole, signed, some_projection
-from oracles import cnf_table, everything, exists, literal_table, models_of, read_nnf, satisfies
+from formulas import banded, formulas, gates, hard_to_compile, pigeonhole, signed, some_projection
+from oracles import cnf_table, count_by_splitting, everything, exists, literal_table, models_of, read_nnf, satisfies
 
 import kcomp
 
@@ -114,3 +114,33 @@ def test_a_proof_that_is_too_hard_is_unknown_not_wrong(write):
     verdict = kcomp.verify_compiled(write("nnf 1 0 182\nO 0 0\n"), kcomp.CNF(pigeonhole(13)), timeout=0.2)
     assert verdict.status == "unknown"
     assert verdict.established == ("decomposable", "deterministic", "the circuit entails the formula")
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_changed_formula_of_many_components_is_wrong_exactly_when_its_count_says_so(seed):
+    """Too large for a truth table. Dropping a clause only adds models, which the walk must then find."""
+    rng, statuses = random.Random(seed), set()
+    for _ in range(12):
+        clauses = banded(rng, 40) + gates(rng, 40)[: rng.choice([0, 30])]
+        clauses += [sorted({*rng.choice(clauses), *signed(rng, [rng.randint(1, 40)])}) for _ in range(10)]
+        circuit, true = kcomp.compile_ddnnf(kcomp.CNF(clauses, 40)), count_by_splitting(clauses, 40)
+        for at in rng.sample(range(len(clauses)), 8):
+            changed = clauses[:at] + clauses[at + 1 :]
+            verdict = kcomp.verify_compiled(circuit, kcomp.CNF(changed, 40))
+            assert verdict.status == ("proved" if count_by_splitting(changed, 40) == true else "wrong")
+            assert verdict or (
+                satisfies(verdict.counter_model, changed),
+                satisfies(verdict.counter_model, clauses),
+            ) == (True, False)
+            statuses.add(verdict.status)
+    assert statuses == {"proved", "wrong"}
+
+
+def test_a_circuit_of_over_a_million_edges_is_proved_and_one_missing_model_is_found():
+    clauses = hard_to_compile(58)
+    model = kcomp.solve(clauses).model
+    lacking = [*clauses, [-literal for literal in model]]
+    circuit = kcomp.compile_ddnnf(kcomp.CNF(lacking), without="factoring")
+    assert circuit.edges > 1_000_000
+    assert kcomp.verify_compiled(circuit, kcomp.CNF(lacking)).status == "proved"
+    assert kcomp.verify_compiled(circuit, kcomp.CNF(clauses)).counter_model == model

@@ -2,6 +2,9 @@
 
 import warnings
 from collections.abc import Sequence
+from typing import Any
+
+from kcomp.base.numerals import bound_text
 
 _MOST_LISTED = 20
 
@@ -33,7 +36,29 @@ class FormatError(KcompError, ValueError):
 
 
 class LimitError(KcompError):
-    """Work was stopped by a limit."""
+    """Work was stopped by a limit.
+
+    From a count or a compilation: `satisfiable` is True once a model is known, `width` is that of the dtree or
+    order in use, the count is from `lower` to `upper`, and `advice` lists what to try. What is unknown is None.
+    """
+
+    satisfiable: bool | None = None
+    width: int | None = None
+    lower: Any = None
+    upper: Any = None
+    advice: Sequence[str] = ()
+
+    def __str__(self) -> str:
+        if not self.advice:
+            return super().__str__()
+        lines = [
+            super().__str__(),
+            f"satisfiable: {'yes' if self.satisfiable else 'not known'}",
+            f"width: {'not known' if self.width is None else self.width}",
+            f"count: at least {bound_text(self.lower, False)}, and at most {bound_text(self.upper, True)}",
+            f"try: {'; '.join(self.advice)}",
+        ]
+        return "\n  ".join(lines)
 
 
 class TimeLimitError(LimitError):

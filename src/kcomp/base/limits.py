@@ -45,6 +45,10 @@ class Limits:
         self.ceiling = ceiling
         self.progress = progress
 
+    @property
+    def are_set(self) -> bool:
+        return min(self.deadline, self.ceiling) < math.inf
+
     def seconds_left(self) -> float:
         return self.deadline - time.monotonic()
 

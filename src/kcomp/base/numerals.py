@@ -10,6 +10,7 @@ if TYPE_CHECKING:
 
 _SAFE_BITS = 2000  # below the smallest digit limit that Python can be set to
 _QUICK_BITS = 100_000
+_BOUND_DIGITS = 4
 
 
 def exact_text(number: int | Fraction) -> str:
@@ -42,3 +43,15 @@ def to_decimal(number: int | Fraction | Decimal, digits: int = 15) -> Decimal:
 def decimal_text(number: int | Fraction | Decimal) -> str:
     rounded = to_decimal(number)
     return format(rounded, "f" if -7 < rounded.adjusted() < 15 else "e")
+
+
+def bound_text(number: int | Fraction | Decimal, is_upper: bool) -> str:
+    """Short, and rounded so that it is still a bound."""
+    from decimal import MAX_EMAX, MIN_EMIN, ROUND_CEILING, ROUND_FLOOR, Context, Decimal
+
+    if isinstance(number, int) and abs(number) < 10**15:
+        return str(number)
+    context = Context(_BOUND_DIGITS, ROUND_CEILING if is_upper else ROUND_FLOOR, MIN_EMIN, MAX_EMAX)
+    if isinstance(number, Decimal):
+        return decimal_text(context.plus(number))
+    return decimal_text(context.divide(Decimal(exact_text(number.numerator)), Decimal(exact_text(number.denominator))))

@@ -12,7 +12,8 @@ T = TypeVar("T")
 MOST_JOBS = 1024
 DEFAULT_CACHE_BYTES = 2 << 30
 
-SIMPLIFICATIONS = ("walking", "backbone", "equivalences", "sweeping", "vivification", "redundancy", "elimination")
+_EQUIVALENT = ("walking", "backbone", "equivalences", "sweeping", "vivification", "redundancy")
+SIMPLIFICATIONS = (*_EQUIVALENT, "elimination", "parity")
 DEEP_SIMPLIFICATIONS = ("definitions", "support", "growth", "blocking")
 SEARCHING = ("guidance", "portfolio", "residues", "dense", "choices", "bottom-up")
 TECHNIQUES = (*SIMPLIFICATIONS, *DEEP_SIMPLIFICATIONS, *SEARCHING, "lifting", "factoring", "weighing", "summing")
@@ -56,6 +57,15 @@ def _seconds(name: str, value: Any) -> float:
     if not hasattr(value, "__float__") or getattr(value, "ndim", None) or not value > 0:
         raise UsageError(f"{name} must be a positive number of seconds, not {value!r}")
     return float(value)
+
+
+def _between(least: float, most: float) -> Callable[[str, Any], float]:
+    def read(name: str, value: Any) -> float:
+        if not hasattr(value, "__float__") or getattr(value, "ndim", None) or not least <= value < most:
+            raise UsageError(f"{name} must be a number from {least:g} to below {most:g}, not {value!r}")
+        return float(value)
+
+    return read
 
 
 def _jobs(name: str, value: Any) -> int:
@@ -111,7 +121,7 @@ class Option(Generic[T]):
         return isinstance(value, str) and value in self.choices
 
     def is_default(self, value: object) -> bool:
-        return value is self.default or (isinstance(value, str | int | tuple) and value == self.default)
+        return value is self.default or (isinstance(value, str | int | float | tuple) and value == self.default)
 
 
 def warn_if_given(reason: str, *given: tuple[Option[Any], object]) -> None:
@@ -145,6 +155,11 @@ CACHE = Option(
 )
 WITHOUT = Option("without", (), "techniques to switch off", "A,B", read=_techniques)
 SEED = Option("seed", 0, "for every random choice (default 0)", "S", read=_seed, type=int)
+
+EPSILON = Option(
+    "epsilon", 0.8, "an estimate is within a factor 1 + E (default 0.8)", "E", read=_between(1e-3, 1e3), type=float
+)
+DELTA = Option("delta", 0.2, "except with probability D (default 0.2)", "D", read=_between(1e-30, 1), type=float)
 
 JOBS = Option("jobs", None, "use N cores (default 1, or all of a cluster)", "N", read=_jobs, type=int)
 SCHEDULER = Option("scheduler", None, "send the work to a Dask cluster", "ADDRESS", read=_address)

@@ -1,7 +1,7 @@
 """The one place where a lower layer reaches a higher one.
 
-`circuit.save` and `weights="file"` are conveniences of types that `formats` builds on. Each name here
-is a function of `formats`, imported at its first call.
+`circuit.save`, `weights="file"` and `cnf.entails` are conveniences of types that `formats` and `solvers`
+build on. Each name here is a function of one of those, imported at its first call.
 """
 
 from collections.abc import Callable
@@ -11,6 +11,10 @@ from typing import Any
 
 def _late(module: str, name: str) -> Callable[..., Any]:
     return lambda *arguments: getattr(import_module(f"kcomp.formats.{module}"), name)(*arguments)
+
+
+def ask(question: str, *arguments: Any) -> Any:
+    return getattr(import_module("kcomp.solvers.questions"), question)(*arguments)
 
 
 write_cnf = _late("dimacs_writer", "write_cnf")

@@ -18,13 +18,13 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Arguments) -> int:
-    compiled, assume = inputs.query(arguments, weighed=False)
+    subject, assume = inputs.question(arguments)
     if arguments.valid or arguments.implicant is not None:
-        term = [*assume, *inputs.literals(domain_of(compiled), arguments.implicant or ())]
+        term = [*assume, *inputs.literals(domain_of(subject), arguments.implicant or ())]
         key = "valid" if arguments.valid else "implicant"
-        return printing.say_check(key, compiled.counter_model(term), domain_of(compiled), arguments)
+        return printing.say_check(key, subject.counter_model(term), domain_of(subject), arguments)
     arguments.accept("consistent")
-    consistent = compiled.is_consistent(assume)
+    consistent = subject.is_consistent(assume)
     if arguments.json:
         printing.say_json({"consistent": consistent})
     else:

@@ -3,6 +3,7 @@
 import time
 from argparse import ArgumentParser
 
+from kcomp.base.errors import LimitError
 from kcomp.base.output import is_standard_output
 from kcomp.cli import inputs, options, printing, saving
 from kcomp.cli.arguments import Arguments
@@ -18,6 +19,15 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Arguments) -> None:
+    try:
+        _compile(arguments)
+    except LimitError as error:
+        if arguments.json:
+            printing.say_json(printing.limit_facts(error), to_stderr=is_standard_output(arguments.output))
+        raise
+
+
+def _compile(arguments: Arguments) -> None:
     started = time.perf_counter()
     subject, output = inputs.read(arguments), arguments.output
     format = "" if output is None else saving.checked_format(subject, output, arguments)

@@ -6,11 +6,11 @@ from argparse import ArgumentParser
 
 from kcomp.base import files
 from kcomp.base.errors import FormatError, LimitError, UsageError, warn
-from kcomp.base.options import SIMPLIFICATIONS
+from kcomp.base.options import DELTA, EPSILON
 from kcomp.cli import inputs, options, printing
 from kcomp.cli.arguments import Arguments
 from kcomp.cnf.domain import HasDomain, domain_of
-from kcomp.cnf.formula import CNF, clauses_of, with_units
+from kcomp.cnf.formula import CNF
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -20,16 +20,24 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--assumptions", action="append", metavar="FILE", help="one count for each line of literals in FILE"
     )
+    group = parser.add_argument_group("estimating")
+    group.add_argument("--approximate", action="store_true", help="estimate, unless the exact count comes sooner")
+    options.add(group, EPSILON, DELTA)
 
 
 def run(arguments: Arguments) -> None:
     if arguments.competition and (arguments.json or arguments.assumptions):
         raise UsageError("--competition cannot be combined with --json or --assumptions")
     try:
-        _count(arguments)
-    except LimitError:
+        if arguments.approximate:
+            _estimate(arguments)
+        else:
+            _count(arguments)
+    except LimitError as error:
         if arguments.competition:
             printing.say("s UNKNOWN")
+        elif arguments.json:
+            printing.say_json(printing.limit_facts(error))
         raise
 
 
@@ -63,13 +71,38 @@ def _count(arguments: Arguments) -> None:
         printing.say(printing.number_text(count))
 
 
+def _estimate(arguments: Arguments) -> None:
+    from kcomp.counting.estimate import checked_guarantee, estimate_of, refuse_weights
+    from kcomp.counting.exact import estimate_models
+
+    if arguments.exact or arguments.assumptions:
+        raise UsageError("--approximate cannot be combined with --exact or --assumptions")
+    guarantee, subject = checked_guarantee(arguments.epsilon, arguments.delta), inputs.read(arguments)
+    assume, domain = inputs.assumptions(subject, arguments), domain_of(subject)
+    refuse_weights(domain)
+    if isinstance(subject, CNF) and inputs.target(arguments) != "obdd":
+        estimate = estimate_models(subject, assume, guarantee, arguments.dtree, inputs.settings(arguments))
+    else:
+        estimate = estimate_of(int(inputs.compiled(subject, arguments).count(assume)), True, guarantee)
+    if arguments.competition:
+        satisfiable = bool(estimate) or (not domain.multiplier and subject.is_consistent(assume))
+        printing.say(printing.competition_lines(int(estimate), satisfiable, domain.task, estimate.exact))
+    elif arguments.json:
+        facts = {"count": printing.number_text(estimate), "task": subject.task, "exact": estimate.exact}
+        printing.say_json(facts | guarantee._asdict())
+    else:
+        printing.say(printing.number_text(estimate))
+    promise = f"within a factor of {1 + guarantee.epsilon:g} with probability at least {1 - guarantee.delta:.15g}"
+    figures = f"epsilon {guarantee.epsilon:g}, delta {guarantee.delta:g}"
+    exactly = f"exact: this came sooner than an estimate ({figures})"
+    printing.say(exactly if estimate.exact else f"approximate: {promise} ({figures})", to_stderr=True)
+
+
 def _has_weightless_model(cnf: CNF, assume: list[int]) -> bool:
     """Whether a count of 0 is down to the weights."""
     if cnf.multiplier and cnf.weights is None:
         return False
-    from kcomp.simplify.schedule import simplify
-
-    return simplify(clauses_of(with_units(cnf, assume)), None, set(SIMPLIFICATIONS) - {"walking"}) is not None
+    return cnf.is_consistent(assume)
 
 
 def _read_assumptions(path: str, subject: HasDomain) -> list[list[int]]:

@@ -13,6 +13,6 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Arguments) -> int:
-    compiled, assume = inputs.query(arguments, weighed=False)
-    negated = [-literal for literal in inputs.literals(domain_of(compiled), [arguments.clause])]
-    return printing.say_check("entails", compiled.model([*assume, *negated]), domain_of(compiled), arguments)
+    subject, assume = inputs.question(arguments)
+    negated = [-literal for literal in inputs.literals(domain_of(subject), [arguments.clause])]
+    return printing.say_check("entails", subject.model([*assume, *negated]), domain_of(subject), arguments)

@@ -6,7 +6,9 @@ from kcomp.base import files
 from kcomp.cli import inputs, options, printing
 from kcomp.cli.arguments import Arguments
 from kcomp.cnf.domain import domain_of
+from kcomp.cnf.formula import CNF
 from kcomp.queries.compiled import difference_under, lined_up
+from kcomp.solvers import entailment
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -21,5 +23,10 @@ def run(arguments: Arguments) -> int:
     sides = files.display_name(paths[0]), files.display_name(paths[1])
     alignment = lined_up(domain_of(first).without_helpers(), domain_of(second), arguments.by, sides)
     assume = inputs.literals(alignment.joint(), arguments.assume)
-    model = difference_under(inputs.compiled(first, arguments), inputs.compiled(second, arguments), alignment, assume)
+    if isinstance(first, CNF) and isinstance(second, CNF) and not inputs.wants_circuit(arguments):
+        model = entailment.difference(first, second, alignment, assume)
+    else:
+        model = difference_under(
+            inputs.compiled(first, arguments), inputs.compiled(second, arguments), alignment, assume
+        )
     return printing.say_check("equivalent", model, alignment.joint(), arguments)

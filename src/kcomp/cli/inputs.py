@@ -6,11 +6,11 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 from kcomp.base import files
-from kcomp.base.errors import FormatError, UsageError
-from kcomp.base.options import BUILDER, ORDER, SEED
+from kcomp.base.errors import FormatError, LimitError, UsageError
+from kcomp.base.options import BRANCHING, BUILDER, DTREE, ORDER, SEED
 from kcomp.cli.arguments import Arguments
 from kcomp.cnf.domain import Domain, HasDomain, domain_of
-from kcomp.cnf.formula import CNF, clauses_of, make_cnf, with_task
+from kcomp.cnf.formula import CNF, with_task
 from kcomp.cnf.task import task_named
 from kcomp.formats.dimacs import parse_cnf
 from kcomp.formats.recognition import Input
@@ -46,11 +46,15 @@ def formula(source: Input, arguments: Arguments, weighed: bool = True, projected
     """Unless `weighed` and `projected`, the command's answer does not depend on those options."""
     if source.format != "cnf":
         raise FormatError("this is a compiled file, and a CNF is needed here", source.name, 1)
-    cnf = parse_cnf(source.data, source.name, task_named(arguments.task))
+
+    def widened(domain: Domain) -> Domain:
+        return domain if arguments.variables is None else domain.with_total(arguments.variables)
+
+    cnf = parse_cnf(source.data, source.name, task_named(arguments.task), adjust=widened)
     source.data = b""
-    domain = domain_of(cnf) if arguments.variables is None else domain_of(cnf).with_total(arguments.variables)
+    domain = domain_of(cnf)
     shown = variables(domain.unhidden(), arguments.project) if projected and arguments.project is not None else None
-    return with_task(make_cnf(clauses_of(cnf), domain), arguments.task, _weights(domain, arguments, weighed), shown)
+    return with_task(cnf, arguments.task, _weights(domain, arguments, weighed), shown)
 
 
 def retasked(domain: Domain, nodes: Nodes, name: str, arguments: Arguments, weighed: bool = True) -> Domain:
@@ -99,17 +103,27 @@ def target(arguments: Arguments, output: str | None = None) -> str | None:
     return form
 
 
+def _compile(cnf: CNF, form: str | None, arguments: Arguments) -> Form:
+    if form == "obdd":
+        from kcomp.compile.obdd import diagram_of
+
+        return diagram_of(cnf, arguments.order, arguments.builder, arguments.dtree, settings(arguments, True))
+    from kcomp.compile.ddnnf import compilation
+
+    return compilation(cnf, arguments.dtree, settings(arguments)).circuit
+
+
 def compiled(subject: CNF | Form, arguments: Arguments, output: str | None = None) -> Form:
     """Compile a formula, or convert a compiled form if the options ask for the other."""
     form = target(arguments, output)
     if isinstance(subject, CNF):
-        if form == "obdd":
-            from kcomp.compile.obdd import diagram_of
-
-            return diagram_of(subject, arguments.order, arguments.builder, arguments.dtree, settings(arguments, True))
-        from kcomp.compile.ddnnf import compilation
-
-        return compilation(subject, arguments.dtree, settings(arguments)).circuit
+        try:
+            return _compile(subject, form, arguments)
+        except LimitError as error:
+            if error.upper is not None and (arguments.peek("assume") or arguments.peek("assumptions")):
+                # What was found is about the whole formula, of whose models any may disagree.
+                error.satisfiable, error.lower, error.upper = None, min(error.lower, 0), max(error.upper, 0)
+            raise
     if form is None:
         return subject
     from kcomp.compile.conversion import to_obdd
@@ -122,6 +136,19 @@ def compiled(subject: CNF | Form, arguments: Arguments, output: str | None = Non
 
 def assumptions(subject: HasDomain, arguments: Arguments) -> list[int]:
     return literals(domain_of(subject), arguments.assume)
+
+
+def wants_circuit(arguments: Arguments) -> bool:
+    """Whether the options say what to compile, or how."""
+    as_usual = DTREE.is_default(arguments.peek("dtree")) and BRANCHING.is_default(arguments.peek("branching"))
+    return target(arguments) is not None or not as_usual
+
+
+def question(arguments: Arguments) -> tuple[CNF | Form, list[int]]:
+    """As `query`, for what SAT calls can answer: a CNF stays as it is, unless the options ask for a circuit."""
+    subject = read(arguments, weighed=False)
+    assume = assumptions(subject, arguments)
+    return compiled(subject, arguments) if wants_circuit(arguments) else subject, assume
 
 
 def query(arguments: Arguments, weighed: bool = True) -> tuple[Form, list[int]]:

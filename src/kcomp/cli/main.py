@@ -22,6 +22,7 @@ COMMANDS = {
     "models": "list the models",
     "sample": "draw models at random, uniformly or by weight",
     "marginals": "count, for each variable, the models where it is true",
+    "backbone": "list the literals that every model has",
     "best": "find the models of highest weight, or with the fewest true variables",
     "check": "check consistency, validity, or that a term is an implicant",
     "entails": "check that every model satisfies a clause",

@@ -5,6 +5,8 @@ from argparse import ArgumentParser
 from kcomp.cli import inputs, options, printing
 from kcomp.cli.arguments import Arguments
 from kcomp.cnf.domain import domain_of
+from kcomp.cnf.formula import CNF
+from kcomp.solvers.questions import FEW_MODELS
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -16,7 +18,12 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Arguments) -> None:
-    compiled, assume = inputs.query(arguments, weighed=False)
+    subject, assume = inputs.question(arguments)
+    is_few = arguments.index is None and not arguments.partial and arguments.limit in range(FEW_MODELS + 1)
+    if isinstance(subject, CNF) and is_few:
+        printing.say_models(subject.models(assume, limit=arguments.limit), domain_of(subject), arguments)
+        return
+    compiled = inputs.compiled(subject, arguments) if isinstance(subject, CNF) else subject
     if arguments.index is not None:
         printing.say_models([compiled.model_at(arguments.index, assume)], domain_of(compiled), arguments)
     else:

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING
 
 from kcomp.base import limits
-from kcomp.base.errors import warn
+from kcomp.base.errors import LimitError, TimeLimitError, warn
 from kcomp.base.numerals import decimal_text, exact_text, to_decimal
 from kcomp.cli.arguments import Arguments
 from kcomp.cli.supervision import clear_progress
@@ -99,7 +99,14 @@ def say_check(key: str, counter_model: list[int] | None, domain: Domain, argumen
     return int(counter_model is not None)
 
 
-def competition_lines(count: Number, satisfiable: bool, task: Task) -> str:
+def limit_facts(error: LimitError) -> dict[str, object]:
+    lower, upper = (None if bound is None else number_text(bound) for bound in (error.lower, error.upper))
+    status = "timeout" if isinstance(error, TimeLimitError) else "memory"
+    facts = {"satisfiable": error.satisfiable, "lower": lower, "upper": upper, "width": error.width}
+    return {"status": status, **facts, "advice": list(error.advice)}
+
+
+def competition_lines(count: Number, satisfiable: bool, task: Task, exact: bool = True) -> str:
     rounded = to_decimal(count, 25)
     logarithm = format(float(rounded.copy_abs().log10()), ".15g")
     if isinstance(count, int):
@@ -112,5 +119,5 @@ def competition_lines(count: Number, satisfiable: bool, task: Task) -> str:
         f"s {'SATISFIABLE' if satisfiable else 'UNSATISFIABLE'}\n"
         f"c s type {task}\n"
         f"c s {'neg' if count < 0 else ''}log10-estimate {logarithm}\n"
-        f"c s exact {value}"
+        f"c s {'exact' if exact else 'approx'} {value}"
     )

@@ -57,7 +57,8 @@ def supervised(timeout: float | None, memory: str | None) -> Iterator[None]:
 
         def watch(*_: object) -> None:
             # Kernels poll by themselves. This covers Python code, and waiting for input.
-            active.check()
+            if not isinstance(sys.exception(), LimitError):  # whose report is then being made
+                active.check()
             signal.setitimer(signal.ITIMER_REAL, _WATCH_SECONDS)
 
         def unraisable(event: Any) -> None:

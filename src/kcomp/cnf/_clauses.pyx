@@ -9,6 +9,9 @@ from operator import index as as_integer
 
 from kcomp.base.errors import UsageError
 
+cpdef enum:
+    WIDEST_XOR = 5  # that is spelt without helpers, in 16 clauses
+
 
 def signed_by(literal, value):
     """The literal that an entry such as `{3: False}` stands for."""
@@ -54,6 +57,20 @@ cdef class Clauses:
         except TypeError:
             raise UsageError(f"a clause is a list of non-zero integers, as in [[1, -2], [3]], not {clause!r}") from None
         self.add(lits.data(), lits.size())
+
+    def append_xor(self, literals, int last):
+        """Say that an odd number of the literals hold, with helpers numbered on from `last`. Returns the new last."""
+        cdef vector[int] lits = [from_dimacs(literal) for literal in literals]
+        cdef size_t at = 0
+        cdef int[4] gate
+        while lits.size() - at > WIDEST_XOR:
+            last += 1
+            gate[0], gate[1], gate[2], gate[3] = lits[at], lits[at + 1], lits[at + 2], 2 * last + 1
+            add_xor(self, gate, 4)
+            at += 2
+            lits[at] = 2 * last
+        add_xor(self, lits.data() + at, lits.size() - at)
+        return last
 
     def __len__(self):
         return clause_count(self)

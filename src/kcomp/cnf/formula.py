@@ -11,6 +11,7 @@ from kcomp.base import files, upward
 from kcomp.base.errors import AttributeUsageError, UsageError, kind_of
 from kcomp.base.options import whole_number
 from kcomp.cnf._clauses import Clauses
+from kcomp.cnf.askable import Askable
 from kcomp.cnf.domain import Domain, HasDomain, Literal, domain_of
 from kcomp.cnf.overrides import overridden
 from kcomp.cnf.task import task_named
@@ -22,13 +23,13 @@ _ADDING = "a CNF never changes, so write kcomp.CNF([*cnf, clause], cnf.variables
 _GUESSES = {
     "append extend add add_clause add_clauses": _ADDING,
     "count": "write kcomp.count(cnf)",
-    "solve model": "write kcomp.solve(cnf)",
-    "compile models sample marginals entails equivalent is_valid": "ask kcomp.compile_ddnnf(cnf)",
+    "solve": "write kcomp.solve(cnf)",
+    "compile sample marginals": "ask kcomp.compile_ddnnf(cnf)",
     "to_file write": "write cnf.save(path)",
 }
 
 
-class CNF(HasDomain):
+class CNF(Askable):
     """Clauses over the variables 1 to `variables`, kept as written. Immutable.
 
     >>> cnf = CNF([[1, -2], [2, 3]], variables=4)

@@ -14,4 +14,5 @@ cdef class Builder:
     cdef void discard(self) noexcept nogil
     cdef int close(self, int lit, bint both) except -1 nogil
     cdef int clause(self, vector[int]& lits) except -1 nogil
+    cdef list value_at(self, size_t depth)
     cdef size_t bytes_needed(self) noexcept nogil

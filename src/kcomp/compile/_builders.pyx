@@ -45,6 +45,9 @@ cdef class Builder:
     cdef int clause(self, vector[int]& lits) except -1 nogil:
         """The value of one clause over shown variables."""
 
+    cdef list value_at(self, size_t depth):
+        """The words of an open conjunction so far, counting from the outermost."""
+
     cdef size_t bytes_needed(self) noexcept nogil:
         """Memory that the cache must leave free."""
         return 0
@@ -105,6 +108,11 @@ cdef class CountBuilder(Builder):
     cdef int clause(self, vector[int]& lits) except -1 nogil:
         self.number.set_clause(lits.size())
         return self.publish()
+
+    cdef list value_at(self, size_t depth):
+        self.number = self.products[depth].total()
+        self.publish()
+        return self.words
 
     cdef int publish(self) except -1 nogil:
         cdef size_t size = 2 * self.number.limbs.size()
@@ -180,6 +188,11 @@ cdef class CircuitBuilder(Builder):
         """The node that a finished search has left."""
         return self.store.conjoin(self.items.data(), self.items.size())
 
+    def whole(self):
+        """As `take`, with what simplification settled."""
+        self.items.insert(self.items.end(), self.outside.begin(), self.outside.end())
+        return self.take()
+
     def bundle(self, vector[int] roots):
         """Several nodes as the children of one root, which stands for nothing. Ends the builder."""
         return self.store.finish(self.store.nodes.add(OR, 0, roots.data(), roots.size()))
@@ -217,8 +230,7 @@ cdef class CircuitBuilder(Builder):
         """The whole circuit, around `root` or else what a finished search has left. Ends the builder."""
         if root is not None:
             self.items.assign(1, <int>root)
-        self.items.insert(self.items.end(), self.outside.begin(), self.outside.end())
-        return self.store.finish(self.take())
+        return self.store.finish(self.whole())
 
     cdef int share(self, Builder first) except -1:
         """Both began by making the same nodes in the same order."""
@@ -329,6 +341,10 @@ cdef class CircuitBuilder(Builder):
             rest = self.store.disjoin(self.name[lit >> 1], branches, 2)
             free = self.store.both(self.node_of_free[lit >> 1], free)
         return rest
+
+    cdef list value_at(self, size_t depth):
+        cdef size_t i, end = self.starts[depth + 1] if depth + 1 < self.starts.size() else self.items.size()
+        return [self.items[i] for i in range(self.starts[depth], end)]
 
     cdef size_t bytes_needed(self) noexcept nogil:
         return self.stored_bytes

@@ -14,7 +14,7 @@ from kcomp.base._native cimport Buffer, bit, lowest_bit
 from kcomp.base._poll cimport tick
 from kcomp.compile._builders cimport Builder
 from kcomp.compile._cache cimport Span
-from kcomp.compile._exhaustive cimport Branch, Exhaustive
+from kcomp.compile._exhaustive cimport DEEPEST_OUTLINE, Branch, Exhaustive
 from kcomp.compile._matrix cimport Matrix
 
 cdef enum:
@@ -89,6 +89,27 @@ cdef class DenseSearch(Exhaustive):
     def decided(self):
         """The shown variables of the decisions in progress, from the top."""
         return [self.frames[at].lit >> 1 for at in range(1, self.frames.size()) if not self.frames[at].is_hidden]
+
+    def outline(self):
+        """Without a model at hand, a component that is not reached may have none. Hidden ones are not entered."""
+        cdef size_t depth = 0, opened = 0
+        cdef Frame frame
+        cdef bint goes_on = True
+        levels = []
+        while goes_on:
+            frame, first, depth = self.frames[depth], None, depth + 1
+            if frame.first_holds:
+                first, opened = self.builder.value_at(opened), opened + 1
+            if frame.in_second and frame.is_given:
+                return [*levels, (frame.lit ^ 1, first, None, True, None)]
+            if depth == self.frames.size():
+                goes_on, is_whole = False, frame.next == <int>self.sizes.size()
+            else:
+                goes_on = depth < DEEPEST_OUTLINE and not self.frames[depth].is_hidden
+                is_whole = goes_on and frame.next == self.frames[depth].first
+            current, opened = self.builder.value_at(opened), opened + 1
+            levels.append((frame.lit ^ frame.in_second, first, current, frame.in_second, [] if is_whole else None))
+        return levels
 
     cdef int advance(self, int64_t stop) except -1 nogil:
         """The end may be that there are no models."""

@@ -7,6 +7,10 @@ from kcomp.compile._builders cimport Builder
 from kcomp.compile._cache cimport Cache, Span
 
 
+cdef enum:
+    DEEPEST_OUTLINE = 1000  # frames: one below this moves no bound much
+
+
 @cython.final
 cdef class Branch:
     cdef int lit

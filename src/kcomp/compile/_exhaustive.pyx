@@ -54,6 +54,15 @@ cdef class Exhaustive:
             finished = self.advance(self.poller.steps + effort)
         return finished
 
+    def outline(self):
+        """Between runs, how far each open decision has come, from the root down.
+
+        For each: the current branch's literal, the value of the branch before it or None, the value of this one
+        so far or None if another thread has it, whether it is the last, and the literals of one model of the
+        components that it has not reached, or None if none is known.
+        """
+        raise NotImplementedError
+
     def share(self, Exhaustive first):
         """Before any search, use one cache and one store of nodes with `first`, which may be this one."""
         from kcomp.compile._shards import SharedCache

@@ -10,14 +10,14 @@ from libc.stdint cimport int64_t, uint32_t
 from libcpp.algorithm cimport find
 from libcpp.vector cimport vector
 
-from kcomp.base._native cimport Buffer
+from kcomp.base._native cimport Buffer, lowest_bit
 from kcomp.base._poll cimport Poller
 from kcomp.cnf._clauses cimport Clauses, clause_begin, clause_size
 from kcomp.compile._branching cimport Branching
 from kcomp.compile._builders cimport Builder
 from kcomp.compile._cache cimport Span
-from kcomp.compile._components cimport Component, Components
-from kcomp.compile._exhaustive cimport Branch, Exhaustive
+from kcomp.compile._components cimport Component, Components, Word
+from kcomp.compile._exhaustive cimport DEEPEST_OUTLINE, Branch, Exhaustive
 from kcomp.compile._keys cimport Keys, Known
 from kcomp.compile._problem cimport Problem
 from kcomp.sat._propagator cimport current_level
@@ -115,6 +115,38 @@ cdef class Search(Exhaustive):
     @property
     def conflicts(self):
         return self.solver.learner.conflicts
+
+    def outline(self):
+        cdef size_t depth, opened = 0, last = min(self.frames.size(), <size_t>DEEPEST_OUTLINE) - 1
+        cdef Frame frame
+        levels = []
+        for depth in range(last + 1):
+            frame, first = self.frames[depth], None
+            if depth and frame.in_second:
+                first, opened = self.builder.value_at(opened), opened + 1
+                if frame.is_given:
+                    return [*levels, (frame.lit ^ 1, first, None, True, None)]
+            if depth + 1 == self.frames.size():
+                model = self.model_of(frame.next, self.components.stack.size())
+            else:
+                model = self.model_of(frame.next - (depth == last), self.frames[depth + 1].first)
+            known = model if frame.has_model or not model else None
+            levels.append((frame.lit ^ frame.in_second, first, self.builder.value_at(opened), frame.in_second, known))
+            opened += 1
+        return levels
+
+    cdef list model_of(self, int first, int end):
+        """The solver's last model, over a range of components."""
+        cdef int index, at
+        cdef Word word
+        lits = []
+        for index in range(first, end):
+            for at in range(self.components.stack[index].first_word, self.components.stack[index].end_word):
+                word = self.components.variable_words[at]
+                while word.bits:
+                    lits.append(model_literal(self.solver, 64 * word.index + lowest_bit(word.bits)))
+                    word.bits &= word.bits - 1
+        return lits
 
     def share(self, Search first):
         self.keys.common = Known(Clauses()) if first is self else first.keys.common

@@ -6,7 +6,7 @@ from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import contextmanager, nullcontext
 from typing import TYPE_CHECKING, Generic, Literal, NamedTuple, Protocol, TypeVar
 
-from kcomp.base import limits
+from kcomp.base import findings, limits
 from kcomp.cnf._clauses import Clauses
 from kcomp.compile._builders import Builder
 from kcomp.compile._problem import Problem
@@ -25,6 +25,7 @@ Result = TypeVar("Result", covariant=True)
 Maker = Callable[[Problem], B]
 
 SLICE = 10_000_000  # steps between looks at a search's progress: a few hundredths of a second
+_VARIABLES_PER_LOOK = 20_000  # an outline of this many takes a fiftieth of a slice
 _LONGEST_SLICE = 100  # that one unbroken run counts for, since each gives the rivals a turn
 
 # With less than this share of its memory left to the process, plus a slice's worth, a search gives some up.
@@ -57,6 +58,12 @@ class Rival(Protocol):
 
     def take_turn(self, slices_left: float) -> None:
         """After one slice of a search that has this many more to go. Raises on winning."""
+
+
+class Follower(Rival, Protocol):
+    """A rival that starts from the simplified formula."""
+
+    def follow(self, formula: Reduced) -> None: ...
 
 
 class Guide(NamedTuple):
@@ -104,6 +111,25 @@ class Attempt(Generic[B]):
         self.search = self._make_search(self.builder, int(memory))
         if settings.threads > 1:
             self.search.share(self.search)
+        self.outline: list[object] | None = None  # of the search at a recent slice, if a limit may stop it
+        self._is_watched = limits.current().are_set and self.search.has_models
+        if self._is_watched:
+            import weakref
+
+            findings.current().searches.append(weakref.ref(self))
+            self._look()
+        if lead.engine != "choices":
+            findings.current().width = min(lead.width, findings.current().width or lead.width)
+
+    def _look(self) -> None:
+        is_due = len(self.marks) % (1 + self.problem.variables // _VARIABLES_PER_LOOK) == 0
+        if self._is_watched and is_due and self.search.has_models:
+            self.outline = self.search.outline()
+
+    def abandon(self) -> None:
+        """Free all but the builder."""
+        self._crew, self.rivals = None, ()
+        vars(self).pop("search", None)
 
     def _make_search(self, builder: B, memory: int) -> "Search | DenseSearch":
         settings = self._settings
@@ -150,7 +176,11 @@ class Attempt(Generic[B]):
         """One SAT call can outlast many slices, and then counts for as many. So does the work of other threads."""
         self._make_way()
         worker = self._crew or self.search
-        finished = self._crew.run(self._counted + SLICE) if self._crew else self.search.run(SLICE)
+        if self._crew:
+            finished = self._crew.run(self._counted + SLICE, self._look)
+        else:
+            finished = self.search.run(SLICE)
+            self._look()
         slices = slices_in(worker.steps - self._counted)
         self._counted = worker.steps - (worker.steps - self._counted) % SLICE
         self.marks += [worker.done] * slices
@@ -170,6 +200,7 @@ class Attempt(Generic[B]):
         """How much is done after a look that is too short for a mark."""
         self.finished = self.finished or self.search.run(math.ceil(slices * SLICE))
         self._counted = self.search.steps
+        self._look()
         return 1 if self.finished else self.search.done
 
     def slices_left(self) -> float:

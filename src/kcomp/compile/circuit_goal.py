@@ -31,12 +31,13 @@ class CircuitGoal:
         return CircuitBuilder(problem, self._settings.uses("lifting"))
 
     def whole(self, attempt: Attempt[CircuitBuilder]) -> Nodes:
-        del attempt.search  # frees the cache
+        attempt.abandon()  # frees the cache
+        attempt.outline = None
         return self._shrunk(attempt.builder.finish())
 
     def part(self, attempt: Attempt[CircuitBuilder], split: list[int], cubes: Iterator[int]) -> Bundle:
         roots = {cube: attempt.builder.take() for cube in cubes}
-        del attempt.search
+        attempt.abandon()
         return Bundle(list(roots), self._shrunk(attempt.builder.bundle(list(roots.values()))))
 
     def join(self, problem: Problem, split: list[int], parts: list[Bundle]) -> Nodes:

@@ -8,7 +8,7 @@ Kernels release the GIL, and come back every millisecond or so to see who is wai
 import itertools
 import math
 import threading
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
 
@@ -64,8 +64,11 @@ class Crew:
                     self._changed.notify_all()
         self._check_helpers()
 
-    def run(self, until: int) -> bool:
-        """Until all threads together have taken this many steps. Between calls, an idle one runs the first search."""
+    def run(self, until: int, look: Callable[[], None]) -> bool:
+        """Until all threads together have taken this many steps.
+
+        Between calls, an idle thread runs the first search, so only `look` may read that.
+        """
         self._away = False
         with self._first_in_use:
             while not self.finished:
@@ -74,6 +77,7 @@ class Crew:
                 if self.steps >= until:
                     break
             self._progress[self._first] = self._first.done
+            look()
         self._away = True
         return self.finished
 

@@ -12,6 +12,7 @@ from kcomp.compile import race, search
 from kcomp.compile.attempt import Task
 from kcomp.compile.circuit_goal import CircuitGoal
 from kcomp.compile.settings import Settings
+from kcomp.compile.stopping import reporting
 from kcomp.ddnnf.circuit import DDNNF
 from kcomp.queries._store import constant
 
@@ -71,5 +72,7 @@ def compile_along(cnf: CNF, dtree: Dtree | None, settings: Settings) -> Compilat
     domain = domain_of(cnf)
     # Deciding a hidden variable leaves an OR that is no decision, which only an encoding's helpers are worth.
     goal = CircuitGoal(settings, defining=domain.shown is None)
-    nodes, width = search.reach(goal, Task(clauses_of(cnf), domain.visible), dtree, settings) or (constant(False), 0)
+    with reporting(domain, "ddnnf"):
+        outcome = search.reach(goal, Task(clauses_of(cnf), domain.visible), dtree, settings)
+    nodes, width = outcome or (constant(False), 0)
     return Compilation(DDNNF(nodes, domain.without_helpers()), dtree, width)

@@ -5,17 +5,18 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
-from kcomp.base import limits, options
+from kcomp.base import findings, limits, options
 from kcomp.base.errors import UsageError, kind_of
 from kcomp.cnf.domain import Literal, domain_of
 from kcomp.cnf.formula import CNF, clauses_of, hidden_variables, with_task
 from kcomp.compile.conversion import to_obdd
 from kcomp.compile.obdd_builders import Builders
 from kcomp.compile.settings import Settings
+from kcomp.compile.stopping import reporting
 from kcomp.dtree.build import build_dtree
 from kcomp.obdd._function import over
 from kcomp.obdd.manager import OBDD, OBDDManager, space_of, taken_in
-from kcomp.obdd.orders import OrderSource, build_order, by_method
+from kcomp.obdd.orders import OrderSource, build_order, by_method, measured
 from kcomp.obdd.sifting import sift_while_it_pays
 from kcomp.queries.compiled import Compiled
 from kcomp.simplify._reduced import Reduced
@@ -88,10 +89,11 @@ def diagram_of(
     domain = domain_of(cnf)
     shared = manager or OBDDManager()
     placed = space_of(shared).place(domain, by)
-    if not (placed.moves or domain.internal):
-        return _built(cnf, order, builder, source, settings, manager)
-    apart = _built(cnf, order, builder, source, settings, None)
-    return taken_in(shared, apart, placed, apart.order, impose=not options.ORDER.is_default(order))
+    with reporting(domain, "obdd"):
+        if not (placed.moves or domain.internal):
+            return _built(cnf, order, builder, source, settings, manager)
+        apart = _built(cnf, order, builder, source, settings, None)
+        return taken_in(shared, apart, placed, apart.order, impose=not options.ORDER.is_default(order))
 
 
 def _built(
@@ -108,6 +110,9 @@ def _built(
     manager = _arranged(manager or OBDDManager(), cnf, named, formula, settings.seed)
     if formula is None:
         return over(manager.false, domain_of(cnf))
+    if limits.current().are_set:
+        own_order = [variable for variable in manager.order if variable <= cnf.variables]
+        findings.current().width = min(measured(cnf, own_order)[1:])
     diagram = Builders(formula, hidden_variables(cnf), dtree, manager, settings, sifting).build(builder)
     if sifting:
         sift_while_it_pays(space_of(manager).table)

@@ -6,7 +6,7 @@ from contextlib import suppress
 from typing import TYPE_CHECKING, Generic, NamedTuple, TypeVar
 
 from kcomp.compile import race
-from kcomp.compile.attempt import Attempt, B, Goal, Part, Result, Rival, Task, slices_in
+from kcomp.compile.attempt import Attempt, B, Follower, Goal, Part, Result, Rival, Task, slices_in
 from kcomp.compile.choices import Chooser, StalledError, TakeoverError
 from kcomp.compile.settings import Settings
 from kcomp.simplify._reduced import Reduced
@@ -31,25 +31,33 @@ class Outcome(NamedTuple, Generic[T]):
     width: int
 
 
-def reach(goal: Goal[B, Part, Result], task: Task, dtree: "Dtree | None", settings: Settings) -> Outcome[Result] | None:
+def reach(
+    goal: Goal[B, Part, Result], task: Task, dtree: "Dtree | None", settings: Settings, beside: Sequence[Follower] = ()
+) -> Outcome[Result] | None:
     """Simplify, choose a dtree, search, and make the result. None if there is no model."""
     if settings.scheduler is not None:
         from kcomp.base import cluster
 
         cluster.connect(settings.scheduler).close()  # a wrong address is an error however small the formula
     if dtree is not None:
-        formula = _simplified(goal, task, settings, ())
-        return _finish(goal, _along(goal, formula, dtree, settings), settings) if formula else None
+        if not (formula := _simplified(goal, task, settings, (), beside)):
+            return None
+        attempt = _along(goal, formula, dtree, settings)
+        attempt.rivals = beside
+        return _finish(goal, attempt, settings)
     chooser = Chooser(task, settings, goal.builder)
     with suppress(TakeoverError):
-        return _by_own_dtree(goal, task, settings, [chooser])
+        return _by_own_dtree(goal, task, settings, [chooser, *beside], beside)
+    chooser.attempt.rivals = [*chooser.attempt.rivals, *beside]
     with suppress(StalledError):
         return _finish(goal, chooser.attempt, settings)
     del chooser
-    return _by_own_dtree(goal, task, settings, [])
+    return _by_own_dtree(goal, task, settings, beside, beside)
 
 
-def _simplified(goal: Goal[B, Part, Result], task: Task, settings: Settings, rivals: Sequence[Rival]) -> Reduced | None:
+def _simplified(
+    goal: Goal[B, Part, Result], task: Task, settings: Settings, rivals: Sequence[Rival], beside: Sequence[Follower]
+) -> Reduced | None:
     def pause(steps: int) -> None:
         for rival in [*rivals] * slices_in(steps):
             rival.take_turn(math.inf)
@@ -62,13 +70,16 @@ def _simplified(goal: Goal[B, Part, Result], task: Task, settings: Settings, riv
         from kcomp.simplify.deep import define
 
         define(formula, settings.without)  # this is sure to pay
+    if formula:
+        for follower in beside:
+            follower.follow(formula)
     return formula
 
 
 def _by_own_dtree(
-    goal: Goal[B, Part, Result], task: Task, settings: Settings, rivals: Sequence[Rival]
+    goal: Goal[B, Part, Result], task: Task, settings: Settings, rivals: Sequence[Rival], beside: Sequence[Follower]
 ) -> Outcome[Result] | None:
-    if not (formula := _simplified(goal, task, settings, rivals)):
+    if not (formula := _simplified(goal, task, settings, rivals, beside)):
         return None
     opening = race.Race(formula, settings, goal.builder, rivals)
     if not formula.census()[0] or _is_easy(opening.leader):

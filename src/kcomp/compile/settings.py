@@ -32,8 +32,8 @@ class Settings:
         self.seed: int = options.SEED.checked(seed)
         self.without: set[str] = options.WITHOUT.checked(without)
         if self.strict:
-            # These two move variables between clauses, so the dtree would no longer fit.
-            self.without |= {"equivalences", "elimination"}
+            # These move variables between clauses, so the dtree would no longer fit.
+            self.without |= {"equivalences", "elimination", "parity"}
         self.cache: int = options.DEFAULT_CACHE_BYTES if cache is None else options.CACHE.checked(cache)
         self.shallow = shallow
 

@@ -77,6 +77,12 @@ cdef class WeightBuilder(Builder):
             self.number.add(self.weights[lit])
         return self.publish()
 
+    cdef list value_at(self, size_t depth):
+        cdef size_t i
+        self.number = self.products[depth]
+        self.publish()
+        return [self.result.words[i] for i in range(self.result.size)]
+
     cdef int publish(self) except -1 nogil:
         self.result = Span(<uint32_t*>&self.number, sizeof(Wide) // 4)
         return 0

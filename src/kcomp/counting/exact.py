@@ -3,18 +3,23 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from kcomp.base import limits, options
-from kcomp.cnf.domain import Literal, domain_of
+from kcomp.base.errors import UsageError
+from kcomp.cnf.domain import Domain, Literal, domain_of
 from kcomp.cnf.formula import CNF, clauses_of, with_task, with_units
 from kcomp.compile import race, search
-from kcomp.compile.attempt import Task
+from kcomp.compile.attempt import Follower, Task
 from kcomp.compile.settings import Settings
+from kcomp.compile.stopping import reporting
 from kcomp.counting.goal import CountGoal
 
 if TYPE_CHECKING:
+    from fractions import Fraction
+
     from kcomp.cnf.weights import Weights
+    from kcomp.counting.estimate import Estimate, Guarantee
     from kcomp.dtree.build import Source
     from kcomp.dtree.tree import Dtree
     from kcomp.queries.compiled import Number
@@ -25,6 +30,9 @@ def count(
     assume: Iterable[Literal] = (),
     *,
     exact: bool = True,
+    approximate: bool = False,
+    epsilon: float = options.EPSILON.default,
+    delta: float = options.DELTA.default,
     dtree: Source = options.DTREE.default,
     branching: str = options.BRANCHING.default,
     task: str | None = options.TASK.default,
@@ -41,23 +49,26 @@ def count(
     """What `compile_ddnnf(cnf, ...).count(assume)` gives, and often far sooner.
 
     No circuit is kept, so variables that others define can be eliminated, unless their two weights differ.
+    With `approximate`, the result is an `Estimate`: within a factor 1 + `epsilon` of the count with probability
+    at least 1 - `delta`, or exact if that came sooner. It is for counts without weights.
     """
     settings = Settings(branching=branching, seed=seed, without=without, cache=cache, jobs=jobs, scheduler=scheduler)
     with limits.limited(timeout, memory):
-        return count_models(
-            with_task(cnf, task, weights, project),
-            () if assume is None else assume,
-            options.switch("exact", exact),
-            dtree,
-            settings,
-        )
+        cnf, assume = with_task(cnf, task, weights, project), () if assume is None else assume
+        exact = options.switch("exact", exact)
+        if options.switch("approximate", approximate):
+            from kcomp.counting.estimate import checked_guarantee
+
+            return estimate_models(cnf, assume, checked_guarantee(epsilon, delta), dtree, settings)
+        options.warn_if_given("the count is not approximate", (options.EPSILON, epsilon), (options.DELTA, delta))
+        return count_models(cnf, assume, exact, dtree, settings)
 
 
 def count_models(cnf: CNF, assume: Iterable[Literal], exact: bool, source: Source, settings: Settings) -> Number:
     domain, dtree = domain_of(cnf), race.own_dtree(cnf, source, settings)
     cnf = with_units(cnf, domain.literals(assume))
     if domain.weights is None:
-        return _plain_count(cnf, dtree, settings) * domain.multiplier
+        return _plain_count(cnf, domain, dtree, settings)
     from fractions import Fraction
 
     from kcomp.base.numerals import to_decimal
@@ -68,15 +79,32 @@ def count_models(cnf: CNF, assume: Iterable[Literal], exact: bool, source: Sourc
     if weights:
         task = _task(with_units(cnf, units), [literal for literal in weights if literal > 0])
         summable = all(w >= 0 and w + weights[-literal] for literal, w in weights.items()) and settings.uses("summing")
-        if summable and not exact:
-            outcome = search.reach(SumGoal(domain), task, dtree, settings)
-        else:
-            outcome = search.reach(ThroughCircuitGoal(domain, exact, settings), task, dtree, settings)
+        goal: Any = SumGoal(domain) if summable and not exact else ThroughCircuitGoal(domain, exact, settings)
+        with reporting(domain, "count", goal.whole):
+            outcome: search.Outcome[Number] | None = search.reach(goal, task, dtree, settings)
         if outcome:
             return outcome.result
     else:
-        total = Fraction(_plain_count(cnf, dtree, settings) * domain.multiplier)
+        total = Fraction(_plain_count(cnf, domain, dtree, settings))
     return total if exact else to_decimal(total)
+
+
+def estimate_models(
+    cnf: CNF, assume: Iterable[Literal], guarantee: Guarantee, source: Source, settings: Settings
+) -> Estimate:
+    from kcomp.counting.approximate import EstimatedError, Estimator
+    from kcomp.counting.estimate import estimate_of, refuse_weights
+
+    domain = domain_of(cnf)
+    refuse_weights(domain)
+    if settings.scheduler is not None:
+        raise UsageError("an estimate is made on one machine: leave out --scheduler (scheduler=)")
+    dtree, estimator = race.own_dtree(cnf, source, settings), Estimator(len(domain.counted), guarantee, settings)
+    try:
+        total, exact = _plain_count(with_units(cnf, domain.literals(assume)), domain, dtree, settings, estimator), True
+    except EstimatedError as ready:
+        total, exact = ready.models * domain.multiplier, ready.exact
+    return estimate_of(int(total), exact, guarantee)
 
 
 def _task(cnf: CNF, weighted: Collection[int] = ()) -> Task:
@@ -84,6 +112,11 @@ def _task(cnf: CNF, weighted: Collection[int] = ()) -> Task:
     return Task(clauses_of(cnf), domain.visible, weighted, gates=bool(domain.internal) and domain.shown is None)
 
 
-def _plain_count(cnf: CNF, dtree: Dtree | None, settings: Settings) -> int:
-    outcome = search.reach(CountGoal(len(domain_of(cnf).counted)), _task(cnf), dtree, settings)
-    return outcome.result if outcome else 0
+def _plain_count(
+    cnf: CNF, domain: Domain, dtree: Dtree | None, settings: Settings, *beside: Follower
+) -> int | Fraction:
+    """Times the multiplier of `domain`."""
+    goal = CountGoal(len(domain.counted))
+    with reporting(domain, "estimate" if beside else "count", lambda attempt: goal.whole(attempt) * domain.multiplier):
+        outcome = search.reach(goal, _task(cnf), dtree, settings, beside)
+    return (outcome.result if outcome else 0) * domain.multiplier

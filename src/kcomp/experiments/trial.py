@@ -105,7 +105,7 @@ def main() -> None:
             row |= {"task": cnf.task, "variables": cnf.variables, "clauses": len(cnf)}
             _measure(task, cnf, row)
     except (KcompError, OSError) as error:
-        row |= {"status": _STATUSES.get(type(error), "error"), "error": str(error)}
+        row |= {"status": _STATUSES.get(type(error), "error"), "error": str(error).partition("\n")[0]}
     print(json.dumps(row), flush=True)
     os._exit(0)
 

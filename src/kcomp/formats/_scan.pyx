@@ -49,6 +49,11 @@ cdef class Scanner:
         cdef const char* at = line
         return self.read_line(at, at + len(line), number) == 1
 
+    def note_variable(self, int variable, int number):
+        """For a line that is no clause."""
+        if variable > self.largest:
+            self.largest, self.largest_line = variable, number
+
     cdef int read_line(self, const char* at, const char* stop, int number) except -1 nogil:
         """Take the whole line and return true, or take none of it."""
         cdef size_t mark = self.tokens.size()

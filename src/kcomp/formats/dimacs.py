@@ -1,18 +1,20 @@
 """Reading DIMACS as people write it: a plain meaning is read, and an ambiguous file is refused."""
 
 import re
+from collections import Counter
+from collections.abc import Callable
 from typing import NoReturn
 
 from kcomp.base import files
 from kcomp.base.errors import FormatError, warn
-from kcomp.cnf._clauses import MAX_CLAUSES, MAX_VARIABLES, Clauses
+from kcomp.cnf._clauses import MAX_CLAUSES, MAX_VARIABLES, WIDEST_XOR, Clauses
+from kcomp.cnf.domain import Domain
 from kcomp.cnf.formula import CNF, make_cnf, with_task
 from kcomp.cnf.task import Task, task_named
 from kcomp.formats._scan import Scanner
 from kcomp.formats.declarations import Declarations
 
 _OTHER_FORMATS = {
-    r"x[-+]?[0-9]*": "XOR lines are not clauses; encode them as CNF first",
     r"[ae]": "this is a quantifier line of QDIMACS, which is not a CNF",
     r"h": "this is a hard clause of MaxSAT, which is not a CNF",
     r"nnf|dtree": "this is a compiled file or a dtree, not a CNF",
@@ -26,12 +28,29 @@ def read_cnf(path: files.Path, *, task: str | None = None) -> CNF:
     return with_task(parse_cnf(files.read_bytes(path), files.display_name(path), chosen), task)
 
 
-def parse_cnf(data: bytes, file: str, task: Task | None = None, dialect: str | None = None) -> CNF:
-    """`dialect` is that of the weights. A projected `task` leaves a file without a projection as it is."""
+def parse_cnf(
+    data: bytes,
+    file: str,
+    task: Task | None = None,
+    dialect: str | None = None,
+    adjust: Callable[[Domain], Domain] = lambda domain: domain,
+) -> CNF:
+    """`dialect` is that of the weights. A projected `task` leaves a file without a projection as it is.
+
+    `adjust` changes what the file declares, before the helpers of long XOR lines take the next numbers.
+    """
     reader = _Reader(file)
     reader.scanner.scan(files.plain_text(data), reader.other_line)
     variables = reader.variable_total()
-    return make_cnf(reader.clauses(), reader.declarations.domain(variables, task, dialect))
+    clauses, domain = reader.clauses(), adjust(reader.declarations.domain(variables, task, dialect))
+    last = domain.variables
+    for number, literals in reader.xors:
+        if last + len(literals) // 2 > MAX_VARIABLES and len(literals) > WIDEST_XOR:
+            reader.refuse(number, f"this XOR needs helper variables past the limit of {MAX_VARIABLES:d}")
+        last = clauses.append_xor(literals, last)
+    if last > domain.variables:
+        domain = domain.but(variables=last, internal=[*domain.internal, *range(domain.variables + 1, last + 1)])
+    return make_cnf(clauses, domain)
 
 
 class _Reader:
@@ -44,6 +63,7 @@ class _Reader:
         self.total: int | None = None
         self.end_line = 0
         self.clauses_at_end = 0
+        self.xors: list[tuple[int, list[int]]] = []
 
     def refuse(self, line: int, cause: str) -> NoReturn:
         raise FormatError(cause, self.file, line)
@@ -61,11 +81,31 @@ class _Reader:
         elif words[0][0] == "%":
             if words in (["%"], ["%", "0"], ["%0"]):
                 self.end_mark(number)
+        elif words[0][0] in "xX" and re.fullmatch(r"([-+]?[0-9][0-9.eE+]*)?", words[0][1:]):
+            self.xor(number, [word for word in (words[0][1:], *_before_comment(words)[1:]) if word])
         else:
             self.unusual_clause(number, words)
 
+    def xor(self, number: int, words: list[str]) -> None:
+        """An odd number of the literals hold. Repeats cancel."""
+        *literals, end = [self.whole_number(number, word) for word in words] or [1]
+        if end or 0 in literals:
+            self.refuse(number, "an XOR line is one list of literals, with a closing 0")
+        if self.scanner.ends_inside_clause:
+            self.refuse(number, f"an XOR line, while the clause on line {self.scanner.last_line} has no closing 0")
+        if self.end_line:
+            self.refuse(number, f"an XOR line after the end mark '%' on line {self.end_line}")
+        largest = max(map(abs, literals), default=0)
+        if largest > MAX_VARIABLES:
+            self.refuse(number, f"variable {largest} is past the limit of {MAX_VARIABLES:d}")
+        self.scanner.note_variable(largest, number)
+        row = [variable for variable, times in Counter(map(abs, literals)).items() if times % 2]
+        if sum(literal < 0 for literal in literals) % 2:
+            row = [-row[0], *row[1:]] if row else [largest, -largest]
+        self.xors.append((number, row))
+
     def end_mark(self, number: int) -> None:
-        if self.scanner.last_line and not self.end_line:
+        if (self.scanner.last_line or self.xors) and not self.end_line:
             self.end_line = number
             self.clauses_at_end = self.scanner.count(False)[0]
 
@@ -79,7 +119,9 @@ class _Reader:
         for figure, limit, what in ((variables, MAX_VARIABLES, "variables"), (total, MAX_CLAUSES, "clauses")):
             if figure is not None and not 0 <= figure <= limit:
                 self.refuse(number, f"the header declares {figure} {what}; the limit is 0 to {limit:d}")
-        if self.header_line and (self.scanner.last_line or (variables, total) != (self.variables, self.total)):
+        if self.header_line and (
+            self.scanner.last_line or self.xors or (variables, total) != (self.variables, self.total)
+        ):
             self.refuse(number, f"a second header, after the one on line {self.header_line}")
         self.header_line, self.variables, self.total = number, variables, total
         self.declarations.header_kind = kind.lower()
@@ -118,6 +160,9 @@ class _Reader:
         return self.variables
 
     def clauses(self) -> Clauses:
+        declared = self.total
+        if declared is not None:
+            self.total = max(declared - len(self.xors), 0)  # the header counts an XOR line as a clause
         self.drop_trailer()
         by_lines = self.split_by_lines()
         found, empty = self.scanner.count(by_lines)
@@ -125,9 +170,9 @@ class _Reader:
             cause = "a lone 0 may be an empty clause or a stray; give the right clause total in the header"
             self.refuse(self.scanner.first_empty_line, cause)
         if self.total is None and self.header_line:
-            self.doubt(self.header_line, f"the header has no clause total; read {found} clauses")
-        elif self.total is not None and found != self.total:
-            self.doubt(self.header_line, f"the header declares {self.total} clauses; read all {found}")
+            self.doubt(self.header_line, f"the header has no clause total; read {found + len(self.xors)} clauses")
+        elif declared is not None and found + len(self.xors) != declared:
+            self.doubt(self.header_line, f"the header declares {declared} clauses; read all {found + len(self.xors)}")
         return self.scanner.clauses(by_lines)
 
     def drop_trailer(self) -> None:

@@ -66,6 +66,13 @@ class Weighting:
         with localcontext(WIDE):
             return self.scaled(evaluate(self.nodes, self._numbers()))
 
+    def of_children(self) -> list[Fraction | Decimal]:
+        """The count of each child of the root."""
+        numbers = self._numbers()
+        with localcontext(WIDE):
+            evaluate(self.nodes, numbers, True)
+            return [self.scaled(numbers[child]) for child in self.nodes.node(len(self.nodes) - 1)[2]]
+
     def counts(self, questions: Iterable[Question]) -> Iterator[Fraction | Decimal]:
         """For questions that only add assumptions to this one, which has none."""
         numbers = self._numbers()

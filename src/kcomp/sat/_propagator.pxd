@@ -23,6 +23,10 @@ cdef struct Watch:
     int clause
 
 
+cdef class Theory:
+    cdef int propagate(self) except -1 nogil
+
+
 @cython.final
 cdef class Propagator:
     cdef int variables

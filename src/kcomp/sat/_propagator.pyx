@@ -7,6 +7,13 @@ from libc.string cimport memmove
 from kcomp.base._poll cimport Poller, tick
 
 
+cdef class Theory:
+    """Constraints other than clauses, which give their reasons as clauses in the arena."""
+
+    cdef int propagate(self) except -1 nogil:
+        """Assign what they imply; false on a conflict."""
+
+
 @cython.final
 cdef class Propagator:
     """The literals in `trail[:assigned]` are true, and those before `head` have been propagated.

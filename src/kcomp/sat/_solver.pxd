@@ -3,7 +3,7 @@ from libc.stdint cimport int8_t, int64_t, uint64_t
 from libcpp.vector cimport vector
 
 from kcomp.sat._learner cimport Learner
-from kcomp.sat._propagator cimport Propagator
+from kcomp.sat._propagator cimport Propagator, Theory
 
 
 cdef enum:
@@ -16,6 +16,7 @@ cdef enum:
 cdef class Solver:
     cdef Propagator state
     cdef Learner learner
+    cdef Theory theory  # only for whole searches: a repair does not see it
     cdef bint refuted, has_model
     cdef vector[int8_t] model, phase  # by variable: the sign bit of its true literal
     cdef vector[uint64_t] history  # by variable: a hash of the models at which it changed, or 0
@@ -32,6 +33,7 @@ cdef class Solver:
     cdef int assume(self, int lit, int64_t patience) except -1 nogil
     cdef int allows_both(self, int a, int b, int64_t patience) except -1 nogil
     cdef int fix(self, int lit) except -1 nogil
+    cdef int propagate(self) except -1 nogil
     cdef int search(self, int64_t patience) except -1 nogil
     cdef int learn(self, int floor) except -1 nogil
     cdef int retreat(self, int level) except -1 nogil

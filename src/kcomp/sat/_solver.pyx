@@ -138,6 +138,16 @@ cdef class Solver:
         self.units.clear()
         return self.state.propagate()
 
+    cdef int propagate(self) except -1 nogil:
+        while self.state.propagate():
+            if self.theory is None:
+                return True
+            if not self.theory.propagate():
+                break
+            if self.state.head == self.state.assigned:
+                return True
+        return False
+
     cdef int search(self, int64_t patience) except -1 nogil:
         """CDCL above the current level, which it never undoes. Restarts follow Luby's sequence."""
         cdef int floor = current_level(self.state), lit, answer
@@ -145,7 +155,7 @@ cdef class Solver:
         cdef int64_t conflicts = 0, restart_at = RESTART_UNIT, restarts = 1
         self.checked, self.checked_clauses = start, 0
         while True:
-            if self.state.propagate():
+            if self.propagate():
                 if conflicts >= restart_at:
                     restarts += 1
                     restart_at = conflicts + RESTART_UNIT * luby(restarts)
@@ -255,6 +265,8 @@ cdef class Solver:
 
 cdef bint is_model(Solver solver) noexcept nogil:
     cdef int clause = 1, lit, i, other
+    if solver.theory is not None or not solver.has_model:
+        return True
     for lit in range(2, 2 * solver.state.variables + 2):
         for other in solver.state.binaries[lit]:
             if model_literal(solver, lit >> 1) != lit and model_literal(solver, other >> 1) != other:

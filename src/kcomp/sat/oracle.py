@@ -9,6 +9,8 @@ from pysat.solvers import Cadical195, Minisat22
 from kcomp.base import limits
 from kcomp.base.errors import LimitError
 
+PATIENCE = 1000  # rounds, for a check that should give up rather than run for ever
+
 _QUICK_PROPAGATIONS = 300_000
 _CONFLICTS_PER_ROUND = 2000
 
@@ -76,9 +78,9 @@ class Oracle:
             signal.pthread_sigmask(signal.SIG_SETMASK, blocked)
         return answer
 
-    def propagate(self, assumptions: Sequence[int]) -> set[int]:
-        """Literals that unit propagation derives, perhaps without those that need no assumption."""
-        return set(self._quick.propagate(assumptions)[1])
+    def core(self) -> list[int]:
+        """After a call without a model: those of its assumptions that have none together."""
+        return [] if self._refuted else self._last.get_core() or []
 
     def model(self, variables: Iterable[int]) -> list[int]:
         """The last model, over `variables`."""

@@ -9,6 +9,12 @@ cdef enum:
     MOST_UNDECIDED = 3  # after this many tests ran out of patience, the rest would too
 
 
+def unchanged(Solver solver):
+    """The variables that have had one value in all models so far."""
+    cdef int variable
+    return [variable for variable in range(1, solver.state.variables + 1) if not solver.history[variable]]
+
+
 def fix_backbone(Solver solver, int64_t effort):
     """Fix them, within `effort` steps. A variable seen with both values needs no test."""
     cdef int64_t stop = solver.state.poller.steps + effort

@@ -127,6 +127,15 @@ cdef class Reduced:
         cdef int v
         return [v for v in range(1, self.variables + 1) if self.role[v] == HIDDEN]
 
+    def shown(self):
+        """The shown variables that occur in the clauses."""
+        cdef int lit
+        return sorted({lit >> 1 for lit in self.clauses.lits if self.role[lit >> 1] >= SHOWN})
+
+    def originals(self):
+        """By variable, its number in the input."""
+        return self.original
+
     def hide_defined(self):
         """For whoever quantifies defined variables away, rather than deciding them."""
         cdef int v

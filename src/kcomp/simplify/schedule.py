@@ -2,8 +2,10 @@
 
 from collections.abc import Callable, Collection, Iterable
 
+from kcomp.base import findings
 from kcomp.cnf._clauses import Clauses
 from kcomp.sat._solver import Solver
+from kcomp.sat._xors import Xors
 from kcomp.sat.first_model import find_model
 from kcomp.simplify._backbone import fix_backbone
 from kcomp.simplify._equivalences import merge_equivalent, sweep
@@ -37,9 +39,12 @@ def simplify(
     """
     formula = Reduced(clauses, shown, weighted)
     effort = effort_for(clauses)
-    solver = formula.solver()
-    if not find_model(solver, formula.clauses, formula.variables, formula.poller, "walking" not in without, pause):
+    if "parity" not in without and not _eliminate_parities(formula, counting, without, effort):
         return None
+    solver = formula.solver()
+    if not find_model(solver, formula.clauses, formula.variables, formula.poller, without, pause):
+        return None
+    findings.current().satisfiable = True
     if "backbone" not in without:
         fix_backbone(solver, _BACKBONE_EFFORTS * effort)
     eliminating = "elimination" not in without and (counting or shown is not None)
@@ -73,6 +78,16 @@ def tidy(formula: Reduced, without: Collection[str], effort: int) -> None:
     del solver
     _shorten(formula, without, effort)
     formula.absorb(_restarted(formula))
+
+
+def _eliminate_parities(formula: Reduced, counting: bool, without: Collection[str], effort: int) -> bool:
+    """False if there is no model."""
+    xors = Xors(formula.clauses, formula.poller)
+    if not xors.rows:
+        return True
+    from kcomp.simplify._parity import eliminate_parities
+
+    return eliminate_parities(formula, xors, counting, "elimination" not in without, _ELIMINATION_EFFORTS * effort)
 
 
 def _merge(formula: Reduced, solver: Solver, without: Collection[str], effort: int) -> None:

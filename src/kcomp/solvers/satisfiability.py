@@ -52,7 +52,7 @@ def solve(
 ) -> Solution:
     """Find a model of a CNF, by default with `cdcl`, or look one up in a compiled form.
 
-    On a long run, `cdcl` now and then takes its phases from a short WalkSAT.
+    On a long run, `cdcl` now and then takes its phases from a short WalkSAT, and eliminates over any XORs.
     The other solvers are `dpll`, `dp` (Davis and Putnam), `gsat`, `walksat` and `novelty` (which
     give up after `flips`), `bucket` and `bouquet` (on OBDDs), and `compiled`, which compiles first.
     """
@@ -105,9 +105,7 @@ def _find(cnf: CNF, solver: str, seed: int, flips: int) -> list[int] | None:
         signs = dpll(formula)
     elif solver == "cdcl":
         cdcl = formula.solver()
-        signs = (
-            cdcl.signs() if find_model(cdcl, formula.clauses, formula.variables, formula.poller, walking=True) else None
-        )
+        signs = cdcl.signs() if find_model(cdcl, formula.clauses, formula.variables, formula.poller) else None
     else:
         signs = _walk(formula, LOCAL_SOLVERS.index(solver), seed, flips)
     return None if signs is None else formula.in_input_terms(signs, cnf.variables)

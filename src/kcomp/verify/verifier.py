@@ -17,14 +17,13 @@ from kcomp.formats.recognition import Input
 from kcomp.queries._nodes import Nodes
 from kcomp.queries._transform import rewrite
 from kcomp.queries.compiled import Compiled, is_deterministic, nodes_of
-from kcomp.sat.oracle import Oracle, OutOfPatienceError
+from kcomp.sat.oracle import PATIENCE, Oracle, OutOfPatienceError
 from kcomp.verify import encoded
+from kcomp.verify._coverage import NotDecisionsError, covers
 from kcomp.verify._entailment import first_not_entailed
-from kcomp.verify.coverage import Coverage, NotDecisionsError
 from kcomp.verify.verdict import FaultError, Verdict
 
 _SIDES = ("the formula", "the circuit")
-_MOST_EDGES_TO_WALK = 1_000_000
 _MOST_EDGES_TO_ENCODE = 200_000
 
 
@@ -96,15 +95,11 @@ def _checks(subject: Subject, cnf: CNF, by: str | None) -> Iterator[str]:
     yield "decomposable"
     doubtful = label_decisions(subject.nodes)
     if subject.claims_determinism:
-        if doubtful is not None and (
-            overlap := find_overlap(subject.nodes, subject.domain.variables, encoded.PATIENCE)
-        ):
+        if doubtful is not None and (overlap := find_overlap(subject.nodes, subject.domain.variables, PATIENCE)):
             cause = f"not deterministic: two children of {subject.describe(overlap[0])} share a model"
             raise FaultError(cause, node=overlap[0])
         yield "deterministic"
-    nodes = subject.nodes
-    if alignment.moves or nodes.edges <= _MOST_EDGES_TO_WALK:
-        nodes = rewrite(nodes, alignment.images())
+    nodes = rewrite(subject.nodes, alignment.images())  # which also folds constants away
     projected = len(domain_of(cnf).counted) < cnf.variables
     if projected:
         if hidden := sorted(nodes.support().difference(domain_of(cnf).counted)):
@@ -120,7 +115,6 @@ def _checks(subject: Subject, cnf: CNF, by: str | None) -> Iterator[str]:
         extra = DNNF(nodes, domain_of(cnf)).model([-literal for literal in clauses_of(cnf)[index]])
         raise FaultError(f"the circuit has a model that falsifies clause {index} (counted from 0)", extra)
     yield "the circuit entails the formula"
-    _refuse_above(nodes, _MOST_EDGES_TO_WALK)
     _check_covers(nodes, cnf, by_walking=True)
     yield "the formula entails the circuit"
 
@@ -148,8 +142,9 @@ def _check_covers(nodes: Nodes, cnf: CNF, by_walking: bool) -> None:
     try:
         if not by_walking:
             raise NotDecisionsError
-        with Oracle(cnf, 4 * encoded.PATIENCE) as oracle:
-            missing = oracle.model(domain_of(cnf).counted) if Coverage(nodes, cnf, oracle).is_refuted() else None
+        with Oracle(cnf, 4 * PATIENCE) as oracle:
+            holds = covers(nodes, clauses_of(cnf), max(cnf.variables, nodes.largest), oracle)
+            missing = None if holds else oracle.model(domain_of(cnf).counted)
     except NotDecisionsError:
         _refuse_above(nodes, _MOST_EDGES_TO_ENCODE)
         missing = encoded.find_missing_model(nodes, cnf)

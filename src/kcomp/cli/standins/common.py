@@ -53,12 +53,16 @@ def number(flags: Flags, flag: str) -> float | None:
         raise UsageError(f"{flag} needs a number, not {flags[flag][0]!r}") from None
 
 
+def _plain(domain: Domain) -> Domain:
+    return domain.but(names=None, internal=())
+
+
 def formula(path: str, task: Task | None = Task.MC, dialect: str | None = None) -> CNF:
     """As the original reads it: without names or helpers, and leaving a multiplier to the caller."""
-    cnf = parse_cnf(files.read_bytes(path), files.display_name(path), task, dialect)
+    cnf = parse_cnf(files.read_bytes(path), files.display_name(path), task, dialect, _plain)
     if cnf.multiplier != 1:
         warn(f"{path}: as with the original program, the file's multiplier is left for the caller to apply")
-    return make_cnf(clauses_of(cnf), domain_of(cnf).but(names=None, internal=(), multiplier=1))
+    return make_cnf(clauses_of(cnf), domain_of(cnf).but(multiplier=1))
 
 
 def compiled(cnf: CNF, dtree: Dtree | None = None, strict: bool = False) -> DDNNF:

@@ -1,0 +1,32 @@
+"""What a count or compilation has found out so far, for the report of a limit. It belongs to the thread."""
+
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+
+class Findings:
+    """`searches` are weak references, so that a search that is dropped frees its memory."""
+
+    def __init__(self) -> None:
+        self.satisfiable: bool | None = None
+        self.width: int | None = None
+        self.searches: list[Callable[[], Any]] = []
+
+
+_held = threading.local()
+
+
+def current() -> Findings:
+    """Outside `gathered`, what is noted goes nowhere."""
+    return getattr(_held, "findings", None) or Findings()
+
+
+@contextmanager
+def gathered() -> Iterator[Findings]:
+    outer, _held.findings = getattr(_held, "findings", None), Findings()
+    try:
+        yield _held.findings
+    finally:
+        _held.findings = outer

@@ -1,0 +1,118 @@
+"""Questions to a formula that a few SAT calls answer, with no circuit."""
+
+import itertools
+from collections.abc import Iterable, Iterator, Sequence
+
+from kcomp.base import limits
+from kcomp.base._poll import UNBOUNDED
+from kcomp.base.errors import KcompError
+from kcomp.cnf._clauses import Clauses
+from kcomp.cnf.domain import domain_of
+from kcomp.cnf.formula import CNF, clauses_of, with_units
+from kcomp.sat._incremental import add_clause, model_over, solve_under
+from kcomp.sat._solver import Solver
+from kcomp.sat.first_model import FIRST_PATIENCE, find_model, parity_solver
+from kcomp.simplify._reduced import Reduced
+
+
+class Asker:
+    """Takes and gives literals in the clauses' own numbers. A variable that they lack is false unless assumed.
+
+    If they have XORs, a hard question goes in turn to a solver that eliminates, and the last to answer goes first.
+    """
+
+    def __init__(self, clauses: Clauses) -> None:
+        self._formula = formula = Reduced(clauses)
+        self._inner = {variable: inner for inner, variable in enumerate(formula.originals()) if inner}
+        self._solvers = [formula.solver()]
+        self._added: list[list[int]] | None = []  # until there is a second solver, or it is known that there is none
+        self._assumed: Sequence[int] = ()
+        self.satisfiable = find_model(self._solvers[0], formula.clauses, formula.variables, formula.poller)
+
+    def mentions(self, variable: int) -> bool:
+        return variable in self._inner
+
+    def solve(self, assumptions: Sequence[int] = ()) -> bool:
+        self._assumed, inner, patience = assumptions, self._inside(assumptions), FIRST_PATIENCE
+        if not self.satisfiable or not set(assumptions).isdisjoint(-literal for literal in assumptions):
+            return False
+        while (answer := solve_under(self._solvers[0], inner, patience)) is None:
+            limits.current().check()
+            self._hire()
+            self._solvers.reverse()
+            patience += patience // 2
+        return answer
+
+    def model(self, variables: Iterable[int]) -> list[int]:
+        """The last one found."""
+        inner = model_over(self._solvers[0], self._inner.values())
+        true = {*self._assumed, *(variable for variable, own in zip(self._inner, inner, strict=True) if own > 0)}
+        return [variable if variable in true else -variable for variable in variables]
+
+    def exclude(self, literals: Sequence[int]) -> None:
+        """No later model has all of these, which must be of different variables that the clauses mention."""
+        clause = [-literal for literal in self._inside(literals)]
+        for solver in self._solvers:
+            add_clause(solver, clause)
+        if self._added is not None:
+            self._added.append(clause)
+
+    def doubtful(self, variables: Iterable[int]) -> list[int]:
+        """Before any other question: the first model's literals that cheap repairs could not change."""
+        from kcomp.simplify._backbone import fix_backbone, unchanged
+
+        fix_backbone(self._solvers[0], UNBOUNDED)
+        steady = set(unchanged(self._solvers[0]))
+        return self.model(variable for variable in variables if self._inner.get(variable) in steady)
+
+    def _inside(self, literals: Iterable[int]) -> list[int]:
+        inner = self._inner
+        return [inner[literal] if literal > 0 else -inner[-literal] for literal in literals if abs(literal) in inner]
+
+    def _hire(self) -> None:
+        formula, added, self._added = self._formula, self._added, None
+        second: Solver | None
+        if added is not None and (second := parity_solver(formula.clauses, formula.variables, formula.poller)):
+            self._solvers.append(second)
+            for clause in added:
+                add_clause(second, clause)
+
+
+def model(cnf: CNF, assume: Sequence[int]) -> list[int] | None:
+    return next(models(cnf, assume), None)
+
+
+def models(cnf: CNF, assume: Sequence[int]) -> Iterator[list[int]]:
+    """Each once, and checked. Every model makes the next one dearer, so this is for a few."""
+    clauses, counted = clauses_of(with_units(cnf, assume)), domain_of(cnf).counted
+    asker = Asker(clauses)
+    free = [place for place, variable in enumerate(counted) if not asker.mentions(variable)]
+    found = asker.satisfiable
+    while found:
+        whole = asker.model(range(1, cnf.variables + 1))
+        if any(map(set(whole).isdisjoint, clauses)):
+            raise KcompError("internal fault: the solver's model does not satisfy the formula")
+        own = [whole[variable - 1] for variable in counted]
+        for signs in itertools.product((-1, 1), repeat=len(free)):
+            for place, sign in zip(free, signs, strict=True):
+                own[place] = sign * counted[place]
+            yield own.copy()
+        asker.exclude([literal for literal in own if asker.mentions(abs(literal))])
+        found = asker.solve()
+
+
+def backbone(cnf: CNF, assume: Sequence[int]) -> list[int] | None:
+    """None without a model. Each model that is found clears every literal that it lacks."""
+    asker = Asker(clauses_of(with_units(cnf, assume)))
+    if not asker.satisfiable:
+        return None
+    fixed, doubtful = [], asker.doubtful(domain_of(cnf).counted)
+    while doubtful:
+        literal = doubtful.pop()
+        if asker.solve([-literal]):
+            values = asker.model(map(abs, doubtful))
+            doubtful = [own for own, value in zip(doubtful, values, strict=True) if own == value]
+        else:
+            fixed.append(literal)
+            asker.exclude([-literal])
+    return fixed[::-1]

@@ -1,0 +1,114 @@
+"""What a limit reports is true, wherever the search is stopped."""
+
+import json
+import math
+import pickle
+import random
+from collections import Counter
+from fractions import Fraction
+
+import pytest
+from formulas import dimacs, gates, hard_to_compile, pigeonhole, signed, some_literals, some_projection, some_weights
+from oracles import cnf_table, cube_table, models_of, weight_of
+
+import kcomp
+from kcomp.base.numerals import bound_text
+from kcomp.base.options import SIMPLIFICATIONS
+from kcomp.compile import attempt, crew, race, search
+
+
+@pytest.fixture
+def stop(monkeypatch):
+    """Searches take a few steps at a time, and the limit passes after `stop.slices` of them."""
+
+    def make_way(self):
+        make_way.slices -= 1
+        if make_way.slices < 0:
+            raise kcomp.TimeLimitError("time limit reached")
+
+    monkeypatch.setattr(attempt.Attempt, "_make_way", make_way)
+    monkeypatch.setattr(attempt, "SLICE", 30)
+    monkeypatch.setattr(crew, "_TURN", 1)
+    monkeypatch.setattr(crew, "_LEAST_STEPS", 0)
+    monkeypatch.setattr(search, "_is_easy", lambda _: False)
+    monkeypatch.setattr(race, "_WELL_BEGUN", 2)
+    monkeypatch.setattr(race, "_FEW_CONFLICTS", math.inf)
+    monkeypatch.setattr(race, "_DENSE_WEIGHT", math.inf)
+    return make_way
+
+
+def loose(rng, n):
+    """Two parts, some gates and an equivalence, so that there are components, defined and merged variables."""
+    parts = [range(1, n + 1)] if rng.random() < 0.5 else [range(1, n // 2 + 1), range(n // 2 + 1, n + 1)]
+    clauses = [signed(rng, rng.sample(part, 4 if len(part) > 4 else 3)) for part in parts for _ in range(2 * len(part))]
+    return clauses + gates(rng, n)[: rng.choice([0, 8])] + [[1, -2], [-1, 2]] * rng.randint(0, 1)
+
+
+@pytest.mark.parametrize("jobs", [1, 2])
+@pytest.mark.parametrize("engine", ["dense", "learning"])
+@pytest.mark.parametrize("task", ["mc", "wmc", "pmc", "pwmc"])
+def test_the_count_lies_within_the_bounds_of_a_stopped_search(task, engine, jobs, stop):
+    rng, seen = random.Random(task + engine), Counter()
+    for _ in range(70):
+        n = rng.randint(7, 11)
+        clauses, shown = loose(rng, n), some_projection(rng, n) if "p" in task else None
+        weights = some_weights(rng, n, negative=rng.random() < 0.1) if "w" in task else None
+        if weights and rng.random() < 0.8:
+            weights = {literal: weight or Fraction(5, 2) for literal, weight in weights.items()}
+        multiplier = rng.choice([1, 1, 1, 3, -2, Fraction(1, 3)])
+        cnf = kcomp.CNF(clauses, n, project=shown, weights=weights, multiplier=multiplier)
+        without = ["bottom-up", "choices", "portfolio", *["dense"] * (engine != "dense")]
+        options = {"timeout": 600, "jobs": jobs, "without": [*without, *SIMPLIFICATIONS * rng.randint(0, 1)]}
+        assume = some_literals(rng, range(1, n + 1) if shown is None else shown, 1)
+        for work, literals in (("exact", assume), ("inexact", assume), ("compile", [])):
+            models = models_of(cnf_table(clauses, n) & cube_table(literals, n), n, shown)
+            true = multiplier * sum(weight_of(model, weights or {}) for model in models)
+            stop.slices = rng.randrange(rng.choice([5, 40]))
+            try:
+                if work == "compile":
+                    kcomp.compile_ddnnf(cnf, **options)
+                else:
+                    kcomp.count(cnf, literals, exact=work == "exact", **options)
+            except kcomp.TimeLimitError as error:
+                assert error.lower <= true <= error.upper, (work, clauses, shown, weights, literals)  # noqa: PT017
+                assert (error.satisfiable, bool(models)) == (True, True)  # noqa: PT017
+                seen.update(["stopped"] + ["close"] * (0 < abs(error.upper - error.lower) < abs(true) / 2))
+    assert (seen["stopped"] > 20, seen["close"] > 0 or jobs > 1) == (True, True), seen
+
+
+@pytest.mark.parametrize("jobs", [1, 2])
+def test_a_real_limit_leaves_true_bounds_on_the_exception(jobs):
+    cnf = kcomp.CNF(hard_to_compile(70))
+    true = kcomp.count(cnf)
+    for work in (kcomp.count, kcomp.compile_ddnnf):
+        with pytest.raises(kcomp.TimeLimitError) as caught:
+            work(cnf, timeout=0.25, jobs=jobs, cache=1000)
+        error = pickle.loads(pickle.dumps(caught.value))
+        assert 1 <= error.lower <= true <= error.upper <= 2**70
+        assert (error.satisfiable, 20 < error.width < 70, "--approximate" in str(error)) == (True, True, True)
+
+
+def test_the_command_prints_what_is_known(cli, write):
+    result = cli("count", write(dimacs(hard_to_compile(), 160)), "--json", "--timeout", 1, status=3)
+    facts = json.loads(result.out)
+    assert (facts["status"], facts["satisfiable"]) == ("timeout", True)
+    assert 1 < int(facts["lower"]) < int(facts["upper"]) < 2**160
+    labels = [line.split(":")[0].strip() for line in result.err.splitlines()]
+    assert labels == ["error", "satisfiable", "width", "count", "try"]
+
+
+def test_no_model_is_claimed_until_one_is_found(cli, write):
+    facts = json.loads(cli("count", write(dimacs(pigeonhole(13), 182)), "--json", "--timeout", 0.3, status=3).out)
+    assert (facts["satisfiable"], facts["lower"]) == (None, "0")
+
+
+def test_a_model_of_the_formula_says_nothing_under_assumptions(cli, write):
+    path = write(dimacs([*hard_to_compile(), [161]], 161))
+    result = cli("count", path, "--to", "obdd", "--assume", "-161", "--json", "--timeout", 0.5, status=3)
+    assert (json.loads(result.out)["satisfiable"], json.loads(result.out)["lower"]) == (None, "0")
+
+
+def test_a_short_bound_is_rounded_outwards():
+    number = 123456789 * 10**20
+    assert (bound_text(number, False), bound_text(number, True)) == ("1.234e+28", "1.235e+28")
+    assert (bound_text(Fraction(-1, 3), False), bound_text(Fraction(-1, 3), True)) == ("-0.3334", "-0.3333")
