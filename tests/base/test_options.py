@@ -6,14 +6,15 @@ import kcomp
 from kcomp.base import options
 
 DECLARED = {option.name: option for option in vars(options).values() if isinstance(option, options.Option)}
+ESTIMATING = {"epsilon", "delta"}
 
 
 @pytest.mark.parametrize(
     ("function", "lacks"),
     [
         (kcomp.count, {"builder", "order", "by"}),
-        (kcomp.compile_ddnnf, {"builder", "order", "by"}),
-        (kcomp.compile_obdd, {"branching", "scheduler"}),
+        (kcomp.compile_ddnnf, {"builder", "order", "by", *ESTIMATING}),
+        (kcomp.compile_obdd, {"branching", "scheduler", *ESTIMATING}),
     ],
 )
 def test_functions_take_the_declared_options_with_their_defaults(function, lacks):
@@ -22,9 +23,9 @@ def test_functions_take_the_declared_options_with_their_defaults(function, lacks
     assert defaults == {name: option.default for name, option in DECLARED.items() if name not in lacks}
 
 
-@pytest.mark.parametrize("command", ["equivalent", "verify"])
-def test_commands_show_each_option_with_its_help(command, cli):
+@pytest.mark.parametrize(("command", "lacks"), [("equivalent", ESTIMATING), ("verify", ESTIMATING), ("count", {"by"})])
+def test_commands_show_each_option_with_its_help(command, lacks, cli):
     shown = "".join(cli(command, "--help").out.split())
-    assert [
+    assert {
         name for name, own in DECLARED.items() if f"--{name}" not in shown or "".join(own.help.split()) not in shown
-    ] == []
+    } == lacks

@@ -29,6 +29,7 @@ def stop(monkeypatch):
     monkeypatch.setattr(attempt.Attempt, "_make_way", make_way)
     monkeypatch.setattr(attempt, "SLICE", 30)
     monkeypatch.setattr(crew, "_TURN", 1)
+    monkeypatch.setattr(crew, "_STEPS_PER_NAP", 0)
     monkeypatch.setattr(crew, "_LEAST_STEPS", 0)
     monkeypatch.setattr(search, "_is_easy", lambda _: False)
     monkeypatch.setattr(race, "_WELL_BEGUN", 2)
@@ -78,13 +79,13 @@ def test_the_count_lies_within_the_bounds_of_a_stopped_search(task, engine, jobs
 
 @pytest.mark.parametrize("jobs", [1, 2])
 def test_a_real_limit_leaves_true_bounds_on_the_exception(jobs):
-    cnf = kcomp.CNF(hard_to_compile(70))
+    cnf = kcomp.CNF(hard_to_compile(66))
     true = kcomp.count(cnf)
     for work in (kcomp.count, kcomp.compile_ddnnf):
         with pytest.raises(kcomp.TimeLimitError) as caught:
-            work(cnf, timeout=0.25, jobs=jobs, cache=1000)
+            work(cnf, timeout=0.2, jobs=jobs, cache=1000)
         error = pickle.loads(pickle.dumps(caught.value))
-        assert 1 <= error.lower <= true <= error.upper <= 2**70
+        assert 1 <= error.lower <= true <= error.upper <= 2**66
         assert (error.satisfiable, 20 < error.width < 70, "--approximate" in str(error)) == (True, True, True)
 
 

@@ -39,7 +39,7 @@ def handed(monkeypatch):
 def take_turns_at_random(monkeypatch, rng):
     """One thread plays them all, so that each seed is one fixed interleaving."""
 
-    def run(self, until):
+    def run(self, until, look):
         search = rng.choice(self._searches)
         self._waiting = {other for other in self._searches if crew._is_stuck(other) and other not in self._handed}
         self._waiting.discard(search)

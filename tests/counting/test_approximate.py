@@ -54,8 +54,8 @@ def test_plain_and_projected_estimates_are_near_truth_tables(eager):
     assert estimated > 10
 
 
-def test_an_estimate_says_what_it_is(cli, write):
-    path = write(dimacs(hard_to_compile(75), 75))
+def test_an_estimate_says_what_it_is(cli, write, eager):
+    path = write(dimacs(hard_to_compile(30), 30))
     result = cli("count", path, "--approximate", "--epsilon", 1.5, "--json")
     facts = json.loads(result.out)
     assert (facts["exact"], facts["epsilon"], facts["delta"]) == (False, 1.5, 0.2)

@@ -19,7 +19,7 @@ from oracles import cnf_table, cube_table, everything, exists, models_of, satisf
 import kcomp
 from kcomp.compile import search
 from kcomp.sat import first_model
-from kcomp.solvers import asking, entailment
+from kcomp.solvers import asking, entailment, questions
 
 REACH = search.reach
 
@@ -27,6 +27,7 @@ REACH = search.reach
 @pytest.fixture(autouse=True)
 def no_compiling(monkeypatch):
     monkeypatch.setattr(search, "reach", lambda *_: pytest.fail("compiled"))
+    monkeypatch.setattr(questions, "_FEW_VARIABLES", -1)
 
 
 def mixed(seed):

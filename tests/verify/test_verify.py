@@ -95,6 +95,16 @@ def test_a_shared_node_is_checked_on_every_path(write):
         assert (verdict.status, verdict.counter_model) == ("wrong", [literal, -2, -3])
 
 
+def test_hidden_gates_in_any_order_need_no_witnesses(monkeypatch):
+    monkeypatch.setattr("kcomp.verify.encoded._MOST_WITNESSES", 0)
+    rng = random.Random(42)
+    for _ in range(20):
+        number = dict(enumerate(rng.sample(range(1, 61), 60), 1))
+        clauses = [[number[abs(lit)] * (1 if lit > 0 else -1) for lit in clause] for clause in gates(rng, 60)]
+        cnf = kcomp.CNF(clauses, 60, project=[number[variable] for variable in range(1, 20)])
+        assert kcomp.verify_compiled(kcomp.compile_ddnnf(cnf), cnf).status == "proved"
+
+
 def test_other_declarations_are_wrong():
     circuit = kcomp.compile_ddnnf(kcomp.CNF([[1, 2]], weights={1: 0.5}, project=[1, 2]))
     for options in ({"variables": 3}, {"weights": {1: 0.25}}, {"project": [1]}):
@@ -137,7 +147,7 @@ def test_a_changed_formula_of_many_components_is_wrong_exactly_when_its_count_sa
 
 
 def test_a_circuit_of_over_a_million_edges_is_proved_and_one_missing_model_is_found():
-    clauses = hard_to_compile(58)
+    clauses = hard_to_compile(61)
     model = kcomp.solve(clauses).model
     lacking = [*clauses, [-literal for literal in model]]
     circuit = kcomp.compile_ddnnf(kcomp.CNF(lacking), without="factoring")

@@ -6,7 +6,7 @@ from kcomp.cli import inputs, options, printing
 from kcomp.cli.arguments import Arguments
 from kcomp.cnf.domain import domain_of
 from kcomp.cnf.formula import CNF
-from kcomp.solvers.questions import FEW_MODELS
+from kcomp.solvers.questions import suits_sat_calls
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -19,8 +19,8 @@ def configure(parser: ArgumentParser) -> None:
 
 def run(arguments: Arguments) -> None:
     subject, assume = inputs.question(arguments)
-    is_few = arguments.index is None and not arguments.partial and arguments.limit in range(FEW_MODELS + 1)
-    if isinstance(subject, CNF) and is_few:
+    is_plain = arguments.index is None and not arguments.partial
+    if isinstance(subject, CNF) and is_plain and suits_sat_calls(subject, arguments.limit):
         printing.say_models(subject.models(assume, limit=arguments.limit), domain_of(subject), arguments)
         return
     compiled = inputs.compiled(subject, arguments) if isinstance(subject, CNF) else subject

@@ -35,7 +35,7 @@ class Askable(HasDomain):
     def models(
         self, assume: Assume = (), *, limit: int | None = None, timeout: float | None = None, memory: Size = None
     ) -> Iterator[list[int]]:
-        """Each model once. Unless `limit` is at most 1,000, this compiles first."""
+        """Each model once. Unless `limit` is at most 1,000 and the formula is large, this compiles first."""
         models: Iterator[list[int]] = self._ask("models", timeout, memory, assume, limit)
         return models
 

@@ -9,7 +9,8 @@ from kcomp.cnf.domain import Literal, domain_of
 from kcomp.cnf.formula import CNF, with_task, with_units
 from kcomp.solvers import asking
 
-FEW_MODELS = 1000  # for more, compiling first is the better bet
+_FEW_MODELS = 1000  # for more, compiling first is the better bet
+_FEW_VARIABLES = 32  # these compile at once, and the models then come in the order that `model_at` numbers
 
 Assume = Iterable[Literal] | None
 
@@ -23,10 +24,14 @@ def model(cnf: CNF, assume: Assume, false: Assume = None) -> list[int] | None:
     return asking.model(cnf, [*_literals(cnf, assume), *(-literal for literal in _literals(cnf, false))])
 
 
+def suits_sat_calls(cnf: CNF, limit: int | None) -> bool:
+    return limit is not None and whole_number("limit", limit, 0) <= _FEW_MODELS and cnf.variables > _FEW_VARIABLES
+
+
 def models(cnf: CNF, assume: Assume, limit: int | None) -> Iterator[list[int]]:
     """All the long work is done before this returns."""
     literals = _literals(cnf, assume)
-    if limit is not None and whole_number("limit", limit, 0) <= FEW_MODELS:
+    if suits_sat_calls(cnf, limit):
         return iter(list(itertools.islice(asking.models(cnf, literals), limit)))
     from kcomp.compile.ddnnf import compile_ddnnf
 
