@@ -12,7 +12,7 @@ from kcomp.cnf.domain import Domain
 # Working out the bounds may pass the limits by this much, or else they are the plain ones.
 _LEAST_GRACE = 0.25  # seconds
 _GRACE = 0.05  # of the time taken
-_MORE_MEMORY = 1.15
+_MORE_MEMORY = 1.05
 
 _HOPELESS_WIDTH = 60  # above this, a better dtree is no help
 

@@ -23,8 +23,8 @@ def split_gates(formula: Iterable[list[int]], hidden: Collection[int]) -> tuple[
     for index, variables in enumerate(unsettled):
         for variable in variables:
             holders[variable].append(index)
-    hopeful, by_number, chosen = deque(sorted(holders)), iter(sorted(holders)), set()
-    queued = set(holders)
+    hopeful, by_number, queued = deque(sorted(holders)), iter(sorted(holders)), set(holders)
+    chosen: set[int] = set()
     while holders:
         limits.current().check()
         is_forced = not hopeful
@@ -66,7 +66,8 @@ def _have_no_model(clauses: list[set[int]]) -> bool:
             return False
         if all(rest):
             units = {literal for clause in rest if len(clause) == 1 for literal in clause}
-            pivot = min(min(rest, key=len))
+            shortest = min(rest, key=len)
+            pivot = min(shortest)
             for true in [units] if units else [{pivot}, {-pivot}]:
                 false = {-literal for literal in true}
                 if true.isdisjoint(false):
