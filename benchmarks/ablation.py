@@ -10,7 +10,7 @@ from kcomp.base.options import TECHNIQUES
 
 # These do nothing when a formula without hidden variables is compiled.
 FOR_COUNTS = ["elimination", "definitions", "support", "growth", "blocking", "bottom-up", "weighing", "summing"]
-FOR_BOTH = ["dense", "choices"]
+FOR_BOTH = ["parity", "dense", "choices"]
 
 
 def main() -> None:
