@@ -50,7 +50,8 @@ _MOST_SIFT = 80_000_000  # about a second, for which the search has to wait
 _ALLOWANCE_PER_NODE = 100  # steps for one operation, by the nodes that its run may hold
 
 # For each run, the live nodes at which it first sifts and at which it gives up. Whether and when to sift decides
-# between a second and never, in ways that nothing foretells, so short runs try each way before any long one.
+# between a second and never, in ways that nothing foretells, so short runs try each way before any long one,
+# and each from an order of its own.
 _RUNS = ((10_000, 30_000), (4000, 30_000), (math.inf, math.inf), (7000, 100_000), (20_000, 400_000))
 
 
@@ -85,9 +86,10 @@ class Elimination:
 
 
 def _runs(formula: Reduced, seed: int) -> Iterator[int]:
-    problem = Problem(formula, by_method(formula.clauses, "auto", seed), [0] * (formula.variables + 1))
     most = min(_MOST_NODES, int(_MEMORY_SHARE * available_memory()) // _BYTES_PER_NODE)
-    for sift_at, give_up_at in _RUNS:
+    for run, (sift_at, give_up_at) in enumerate(_RUNS):
+        order = by_method(formula.clauses, "auto", (seed + run) % (1 << 64))
+        problem = Problem(formula, order, [0] * (formula.variables + 1))
         with suppress(_OutgrownError, MemoryLimitError):
             nodes = to_nodes((yield from _Run(problem, sift_at, min(give_up_at, most // 3), most).whole()))
             break
