@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any
 
 from kcomp.base import findings, limits
@@ -24,14 +24,14 @@ def reporting(domain: Domain, work: str, read: Callable[[Any], Any] | None = Non
     with findings.gathered() as found:
         try:
             yield
-        except LimitError as error:
-            _fill_in(error, found, domain, work, read, time.monotonic() - started)
-            raise
-        except MemoryError:
-            stop = MemoryLimitError("out of memory")
-            found.searches.clear()
-            _fill_in(stop, found, domain, work, read, 0)
-            raise stop from None
+        except (LimitError, MemoryError) as cause:
+            error = cause if isinstance(cause, LimitError) else MemoryLimitError("out of memory")
+            # With no memory left at all, even an import fails, and the error stays as it is.
+            with suppress(MemoryError, ImportError):
+                _fill_in(error, found, domain, work, read, time.monotonic() - started)
+            if error is cause:
+                raise
+            raise error from None
 
 
 def _fill_in(error: LimitError, found: findings.Findings, domain: Domain, work: str, read: Any, seconds: float) -> None:
