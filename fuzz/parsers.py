@@ -17,6 +17,9 @@ with atheris.instrument_imports(include=["kcomp"]):
     import kcomp
     import kcomp.cnf.expressions
     import kcomp.cnf.names
+    import kcomp.features.featureide
+    import kcomp.features.reading
+    import kcomp.features.uvl
     import kcomp.formats.dd_json
     import kcomp.formats.dddmp
     import kcomp.formats.dimacs
@@ -24,6 +27,7 @@ with atheris.instrument_imports(include=["kcomp"]):
     import kcomp.formats.kc
     import kcomp.formats.nnf
     import kcomp.formats.weights_file
+    import kcomp.obdd.expressions
     from kcomp.base import limits
     from kcomp.cli.main import main as command
 
@@ -61,6 +65,9 @@ def resealed(path):
 
 TARGETS = {
     "dimacs": formula,
+    "uvl": formula,
+    "featureide": formula,
+    "dd-expression": lambda path: kcomp.OBDDManager(names="x y").add_expr(path.read_text(errors="replace")),
     "weights": lambda path: kcomp.count(CAR, weights=path),
     "dtree": lambda path: kcomp.compile_ddnnf(CAR, path),
     "expression": lambda path: kcomp.parse_expression(path.read_text(errors="replace")),
@@ -81,6 +88,16 @@ def write_seeds(target, folder):
             b"p cnf 9 3\nx1 -2 3 4 5 6 7 0\nx 2 2 -9 0\n1 8 0\n",
             b'c p name 1 "a" 0\np cnf 2 1\nc p helpers 2 0\n1 2 0\n',
         ],
+        "uvl": [
+            b'namespace N\ninclude\n Boolean.*\nfeatures\n A {abstract, p -1.5, v [{t "x"}], constraint B => C}\n'
+            b'  [1..*]\n   B // note\n   "C"\n  alternative\n   D /* note */\nconstraints\n !(B & C) | D <=> A\n'
+        ],
+        "featureide": [
+            b'<?xml version="1.0" encoding="UTF-8"?><featureModel><struct><and name="A"><alt mandatory="true" name="B">'
+            b'<attribute name="p" value="1.5"/><feature name="C"/></alt></and></struct><constraints><rule><imp>'
+            b"<not><var>A</var></not><disj><var>B</var><var>C</var></disj></imp></rule></constraints></featureModel>"
+        ],
+        "dd-expression": [rb"\E x: ite(x, ~y, TRUE) => (\S x / y: y # x) (* note *)"],
         "dddmp-binary": [(CASES / "oxidd-binary.dddmp").read_bytes()],
         "assumptions": [b'1 -Sunroof 0\n# note\n"Car",name:Petrol\n'],
         "weights": [

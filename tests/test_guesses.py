@@ -74,8 +74,9 @@ def test_other_formulas_are_taken_whole():
     assert kcomp.CNF(CNF) == CNF
     cardinal = pysat.formula.CNFPlus()
     cardinal.append([[1, 2], 1], is_atmost=True)
-    with pytest.raises(kcomp.UsageError, match=r"pysat\.formula\.CNFPlus holds more than clauses"):
-        kcomp.CNF(cardinal)
+    assert kcomp.count(cardinal) == 3
+    with pytest.raises(kcomp.UsageError, match=r"pysat\.formula\.WCNF holds more than clauses"):
+        kcomp.CNF(pysat.formula.WCNF())
 
 
 @pytest.mark.parametrize(
@@ -142,13 +143,14 @@ def test_no_argument_of_the_wrong_kind_gives_a_raw_error(call, tmp_path, monkeyp
     sound |= {"nodes": {}, "root": True, "tree": True}
     parameters = [p for p in inspect.signature(call).parameters.values() if p.kind is not p.VAR_KEYWORD]
     required = {p.name: sound.get(p.name, [1]) for p in parameters if p.default is p.empty}
+    rest = next((p.name for p in parameters if p.kind is p.VAR_POSITIONAL), None)
     wrong = [None, "z", 1.5, -1, [], [None], [[1], "z"], {"z": None}, {1: [2]}, object(), np.ones(2), CNF, circuit]
     raw = []
     for parameter, value in itertools.product(parameters, wrong):
         if parameter.name == "scheduler" and isinstance(value, str):
             continue
         try:
-            result = call(**required | {parameter.name: value})
+            result = call(value) if rest else call(**required | {parameter.name: value})
             list(result) if hasattr(result, "__next__") else None
         except (kcomp.KcompError, OSError):
             pass

@@ -22,6 +22,20 @@ if _TYPE_CHECKING:
     from kcomp.cnf.expressions import parse_expression
     from kcomp.cnf.formula import CNF
     from kcomp.cnf.generators import generate
+    from kcomp.cnf.logic import (
+        Formula,
+        OneOf,
+        all_of,
+        any_of,
+        at_least,
+        at_most,
+        exactly,
+        iff,
+        ite,
+        one_of,
+        variables,
+        xor,
+    )
     from kcomp.compile.ddnnf import compile_ddnnf
     from kcomp.compile.obdd import compile_obdd
     from kcomp.counting.estimate import Estimate
@@ -51,30 +65,42 @@ __all__ = [
     "Dtree",
     "Estimate",
     "FormatError",
+    "Formula",
     "KcompError",
     "KcompWarning",
     "LimitError",
     "MemoryLimitError",
     "Node",
     "OBDDManager",
+    "OneOf",
     "Solution",
     "TimeLimitError",
     "UsageError",
     "VariableOrder",
     "Verdict",
+    "all_of",
+    "any_of",
+    "at_least",
+    "at_most",
     "build_dtree",
     "build_order",
     "compare",
     "compile_ddnnf",
     "compile_obdd",
     "count",
+    "exactly",
     "generate",
+    "iff",
+    "ite",
     "load",
+    "one_of",
     "parse_expression",
     "primal_graph",
     "read_cnf",
     "solve",
+    "variables",
     "verify_compiled",
+    "xor",
 ]
 
 # Each name is imported on first use: start-up is part of every command's time.
@@ -83,6 +109,7 @@ _HOMES = {
     "cnf.expressions": "parse_expression",
     "cnf.formula": "CNF",
     "cnf.generators": "generate",
+    "cnf.logic": "Formula OneOf all_of any_of at_least at_most exactly iff ite one_of variables xor",
     "compile.ddnnf": "compile_ddnnf",
     "compile.obdd": "compile_obdd",
     "counting.estimate": "Estimate",

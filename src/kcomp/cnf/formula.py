@@ -17,6 +17,7 @@ from kcomp.cnf.overrides import overridden
 from kcomp.cnf.task import task_named
 
 if TYPE_CHECKING:
+    from kcomp.cnf.logic import Formula
     from kcomp.cnf.weights import Weight, Weights
 
 _ADDING = "a CNF never changes, so write kcomp.CNF([*cnf, clause], cnf.variables, names=cnf.names)"
@@ -39,7 +40,7 @@ class CNF(Askable):
 
     def __init__(
         self,
-        clauses: Iterable[Iterable[int]] = (),
+        clauses: Iterable[Iterable[int]] | Formula | Any = (),
         variables: int | None = None,
         *,
         names: Mapping[int, str] | Iterable[str] | None = None,
@@ -48,6 +49,10 @@ class CNF(Askable):
         multiplier: Weight | None = None,
     ) -> None:
         """Another CNF in place of `clauses` is copied whole, or with `variables` only its clauses."""
+        if _needs_encoding(clauses):
+            from kcomp.cnf.foreign import converted
+
+            clauses = make_cnf(*converted(clauses))
         self._clauses = _checked_clauses(clauses)
         if variables is not None and self._clauses.largest > whole_number("variables", variables, 0):
             raise UsageError(f"variable {self._clauses.largest} is used, but the total is {variables}")
@@ -131,12 +136,22 @@ def clauses_of(cnf: CNF) -> Clauses:
     return cnf._clauses
 
 
+def _needs_encoding(given: Any) -> bool:
+    """A formula by name or a list of them, or another library's that is more than clauses."""
+    if isinstance(given, list | tuple):
+        return bool(given) and type(given[0]).__module__ == "kcomp.cnf.logic"
+    home = type(given).__module__
+    if home.startswith("pysat."):
+        return not hasattr(given, "soft") and bool(getattr(given, "atmosts", None) or not hasattr(given, "nv"))
+    return type(given).__name__ == "Formula" if home == "kcomp.cnf.logic" else home.split(".")[0] in ("nnf", "sympy")
+
+
 def _checked_clauses(clauses: Any) -> Clauses:
     if isinstance(clauses, CNF):
         return clauses._clauses
     if isinstance(clauses, str | bytes | os.PathLike):
         raise UsageError("expected a formula: for a file use kcomp.read_cnf, and for text kcomp.parse_expression")
-    if getattr(clauses, "atmosts", None) or hasattr(clauses, "soft"):
+    if hasattr(clauses, "soft"):
         raise UsageError(f"this {kind_of(clauses)} holds more than clauses: encode it, and pass a list of clauses")
     if isinstance(clauses, HasDomain):
         raise UsageError(f"expected a formula, and this {kind_of(clauses)} is compiled: ask it, or pass its to_cnf()")

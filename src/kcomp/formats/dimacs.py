@@ -5,11 +5,11 @@ from collections import Counter
 from collections.abc import Callable
 from typing import NoReturn
 
-from kcomp.base import files
+from kcomp.base import files, upward
 from kcomp.base.errors import FormatError, warn
 from kcomp.cnf._clauses import MAX_CLAUSES, MAX_VARIABLES, WIDEST_XOR, Clauses
-from kcomp.cnf.domain import Domain
-from kcomp.cnf.formula import CNF, make_cnf, with_task
+from kcomp.cnf.domain import Domain, domain_of
+from kcomp.cnf.formula import CNF, clauses_of, make_cnf, with_task
 from kcomp.cnf.task import Task, task_named
 from kcomp.formats._scan import Scanner
 from kcomp.formats.declarations import Declarations
@@ -23,7 +23,7 @@ _MAXSAT = "this is MaxSAT, whose clause weights are not literals"
 
 
 def read_cnf(path: files.Path, *, task: str | None = None) -> CNF:
-    """Read a DIMACS file, packed or not. `task` overrides what the file declares."""
+    """Read DIMACS, UVL or FeatureIDE XML, packed or not. `task` overrides what the file declares."""
     chosen = task_named(task)
     return with_task(parse_cnf(files.read_bytes(path), files.display_name(path), chosen), task)
 
@@ -39,8 +39,11 @@ def parse_cnf(
 
     `adjust` changes what the file declares, before the helpers of long XOR lines take the next numbers.
     """
+    data = files.plain_text(data)
+    if other := upward.application_reader(data):
+        return _adjusted(other(data, file), adjust)
     reader = _Reader(file)
-    reader.scanner.scan(files.plain_text(data), reader.other_line)
+    reader.scanner.scan(data, reader.other_line)
     variables = reader.variable_total()
     clauses, domain = reader.clauses(), adjust(reader.declarations.domain(variables, task, dialect))
     last = domain.variables
@@ -51,6 +54,17 @@ def parse_cnf(
     if last > domain.variables:
         domain = domain.but(variables=last, internal=[*domain.internal, *range(domain.variables + 1, last + 1)])
     return make_cnf(clauses, domain)
+
+
+def _adjusted(cnf: CNF, adjust: Callable[[Domain], Domain]) -> CNF:
+    """For an encoding whose helpers come last. They move up, if variables are added."""
+    domain = domain_of(cnf)
+    own = adjust(domain.without_helpers())
+    last, shift = len(domain.own), own.variables - len(domain.own)
+    moved = ([lit + shift * ((lit > last) - (lit < -last)) for lit in clause] for clause in cnf)
+    total = domain.variables + shift
+    helpers = range(own.variables + 1, total + 1)
+    return make_cnf(Clauses(moved) if shift else clauses_of(cnf), own.but(variables=total, internal=helpers))
 
 
 class _Reader:

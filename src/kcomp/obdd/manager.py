@@ -95,6 +95,26 @@ class OBDDManager:
         domain = self._space.domain
         return domain.by_variable(domain.names, "the variables that have names", "write OBDDManager(names=...)")
 
+    def declare(self, *names: str) -> None:
+        """Add a variable at the bottom for each name that is new."""
+        if not all(isinstance(name, str) and name for name in names):
+            raise UsageError("expected names, as in manager.declare('x', 'y')")
+        known = set(self._space.domain.names.values())
+        new = dict(enumerate((name for name in dict.fromkeys(names) if name not in known), self.variables + 1))
+        self._space.admit(Domain(self.variables + len(new), new))
+
+    def add_expr(self, text: str) -> OBDD:
+        r"""The function of an expression over declared names, in the syntax of dd.
+
+        From tightest to loosest, each grouping to the left: `~`, `/\`, `\/`, `^`, `-`, `=>` and `<=>`; also
+        `!`, `&`, `|`, `#`, `->` and `<->`. There are `TRUE`, `FALSE`, `ite(f, g, h)`, the quantifiers
+        `\E x, y: f` and `\A x: f`, and the renaming `\S new / old: f`.
+        """
+        from kcomp.obdd.expressions import evaluate
+
+        function: OBDD = evaluate(text, self.true, self.var)
+        return function
+
     def var(self, literal: Literal) -> OBDD:
         """The function of one literal, by number or name."""
         return cube_of(self.true, [self._space.domain.literal(literal)])

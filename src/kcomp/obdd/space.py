@@ -28,7 +28,8 @@ class Space:
         if domain.variables > known or domain.names:
             taken = set(self.domain.names.values())
             new = {variable: name for variable, name in domain.names.items() if name not in taken}
-            self.domain = Domain(max(known, domain.variables), new | self.domain.names)
+            new = {variable: name for variable, name in new.items() if variable not in self.domain.names}
+            self.domain = Domain(max(known, domain.variables), self.domain.names | new)
 
     def impose(self, domain: Domain, order: Iterable[int]) -> None:
         """Make room for a formula, and put its variables on top in this order."""

@@ -1,0 +1,20 @@
+"""A feature model's file, wherever a CNF is read."""
+
+from kcomp.cnf.formula import CNF
+from kcomp.features.encoding import encode
+from kcomp.features.model import FeatureModel
+
+
+def parse_model(data: bytes, file: str) -> FeatureModel:
+    """`data` is plain text."""
+    if data.lstrip()[:1] == b"<":
+        from kcomp.features.featureide import parse_featureide
+
+        return parse_featureide(data, file)
+    from kcomp.features.uvl import parse_uvl
+
+    return parse_uvl(data, file)
+
+
+def parse_formula(data: bytes, file: str) -> CNF:
+    return encode(parse_model(data, file))

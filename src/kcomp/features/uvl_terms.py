@@ -1,0 +1,131 @@
+"""What stands within a line of UVL: names, cardinalities, attributes and constraints."""
+
+import operator
+from collections.abc import Callable
+from fractions import Fraction
+from typing import Any
+
+from kcomp.cnf import logic
+from kcomp.cnf.logic import Formula
+from kcomp.features.model import MOST_FEATURES, Constraint
+from kcomp.features.uvl_lines import Line
+
+_MOST_NESTING = 100  # of attributes
+_MOST_DIGITS = 100
+_BINARY: dict[str, tuple[int, Callable[[Formula, Formula], Formula]]] = {
+    "<=>": (1, Formula.iff),
+    "=>": (2, Formula.implies),
+    "|": (3, operator.or_),
+    "&": (4, operator.and_),
+}
+_BINDING = {"(": 0, "!": 5} | {sign: binding for sign, (binding, _) in _BINARY.items()}
+_ARITHMETIC = ("==", "!=", "<", "<=", ">", ">=", "+", "-", "*", "/")
+
+
+def read_path(line: Line) -> list[str]:
+    """A name, or several with dots between them."""
+    parts: list[str] = []
+    while not parts or line.skip("."):
+        if line.peek().kind not in ("word", "quoted") or not line.peek().value:
+            line.unexpected("a name, in double quotes unless it is one word")
+        parts.append(line.take().value)
+    return parts
+
+
+def read_cardinality(line: Line) -> tuple[int, int]:
+    def bound() -> int:
+        if not (line.peek().text.isascii() and line.peek().text.isdigit() and len(line.peek().text) < _MOST_DIGITS):
+            line.unexpected("a whole number")
+        return int(line.take().text)
+
+    line.expect("[")
+    least = most = bound()
+    if line.skip(".."):
+        most = max(least, MOST_FEATURES) if line.skip("*") else bound()
+    line.expect("]")
+    if least > most:
+        line.refuse(f"the cardinality runs from {least} down to {most}")
+    return least, most
+
+
+def read_attributes(line: Line, prefix: str, constraints: list[Constraint], depth: int = 0) -> dict[str, Any]:
+    """A key without a value is True. Constraints go to `constraints`, with `prefix` before their names."""
+    attributes: dict[str, Any] = {}
+
+    def entry() -> None:
+        if line.skip("constraint"):
+            constraints.append(read_constraint(line, prefix))
+        elif line.skip("constraints"):
+            _read_list(line, "[]", lambda: constraints.append(read_constraint(line, prefix)))
+        elif (key := ".".join(read_path(line))) in attributes:
+            line.refuse(f"the attribute {key!r} is given twice")
+        else:
+            attributes[key] = line.peek().text in (",", "}") or value(depth)
+
+    def value(depth: int) -> Any:
+        if depth >= _MOST_NESTING:
+            line.refuse(f"attributes may be nested {_MOST_NESTING} deep at most")
+        if line.peek().text == "{":
+            return read_attributes(line, prefix, constraints, depth + 1)
+        if line.peek().text == "[":
+            items: list[Any] = []
+            _read_list(line, "[]", lambda: items.append(value(depth + 1)))
+            return items
+        sign = -1 if line.skip("-") else 1
+        token = line.peek()
+        if token.kind == "number" and token.text.isascii() and len(token.text) < _MOST_DIGITS:
+            return sign * Fraction(line.take().text)
+        if sign < 0 or (token.kind not in ("text", "quoted") and token.text not in ("true", "false")):
+            line.unexpected("a number, true, false, or text in quotes")
+        return line.take().text == "true" if token.kind == "word" else line.take().value
+
+    _read_list(line, "{}", entry)
+    return attributes
+
+
+def _read_list(line: Line, brackets: str, read_item: Callable[[], None]) -> None:
+    line.expect(brackets[0])
+    while not line.skip(brackets[1]):
+        read_item()
+        if line.peek().text != brackets[1]:
+            line.expect(",")
+
+
+def read_constraint(line: Line, prefix: str) -> Constraint:
+    """Up to whatever cannot go on with it. Every operator groups to the left."""
+    first, waiting, depth = line.peek(), ["("], 0
+    values: list[Formula] = []
+
+    def apply(binding: int) -> None:
+        while _BINDING[waiting[-1]] >= binding:
+            sign, last = waiting.pop(), values.pop()
+            values.append(~last if sign == "!" else _BINARY[sign][1](values.pop(), last))
+
+    while True:
+        while line.peek().text in ("!", "("):
+            depth += line.peek().text == "("
+            waiting.append(line.take().text)
+        values.append(_read_operand(line, prefix))
+        while depth and line.skip(")"):
+            apply(1)
+            waiting.pop()
+            depth -= 1
+        if line.peek().text in _ARITHMETIC:
+            line.refuse(f"arithmetic, such as {line.peek().text!r}, is not supported: only UVL's Boolean level is")
+        if line.peek().text not in _BINARY:
+            break
+        apply(_BINDING[line.peek().text])
+        waiting.append(line.take().text)
+    if depth:
+        line.unexpected("an operator or ')'")
+    apply(1)
+    return Constraint(values[0], line.place_from(first))
+
+
+def _read_operand(line: Line, prefix: str) -> Formula:
+    token = line.peek()
+    if token.kind in ("number", "text") or token.text == "-" or (token.kind == "word" and line.peek(1).text == "("):
+        line.refuse(f"arithmetic, such as {token.text[:40]!r}, is not supported: only UVL's Boolean level is")
+    if token.text in ("true", "false"):
+        return logic.formula_of(line.take().text == "true")
+    return logic.variable(prefix + ".".join(read_path(line)))
