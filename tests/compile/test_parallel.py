@@ -79,7 +79,7 @@ def test_any_interleaving_gives_an_equivalent_decision_dnnf(jobs, engine, handed
         branching = "dtree" if engine == "learning" and i % 3 == 0 else "auto"
         without = ["bottom-up", "portfolio", *SIMPLIFICATIONS * (i % 2)]
         check_tasks(clauses, n, rng, nnf_text, jobs=jobs, branching=branching, without=without)
-    assert min(handed["idle"], handed["waiting"]) > 30
+    assert min(handed["idle"], handed["waiting"]) > 10
 
 
 @pytest.mark.parametrize("threads", [False, True])

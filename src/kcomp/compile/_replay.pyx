@@ -15,9 +15,11 @@ def replay(Builder builder, list outline, bint upper):
     """Leave the builder as a finished search would; false if the bound is 0. The outline is `Exhaustive`'s."""
     cdef vector[uint32_t] below
     cdef bint holds = True, is_deepest = True
-    builder.clear()
     for depth in range(len(outline) - 1, -1, -1):
         lit, first, current, is_last, model = outline[depth]
+        builder.clear()
+        if depth:
+            builder.open()  # a decision always stands within a conjunction
         opened = []
         if first is not None:
             opened.append(conjoin(builder, lit ^ 1, [first], []))
