@@ -43,27 +43,22 @@ def _weights(domain: Domain, arguments: Arguments, weighed: bool) -> Weights | N
     return read_weights(arguments.weights, domain)
 
 
-def problem(source: Input, arguments: Arguments, quoting: bool = False) -> CNF | Problem:
-    """As the file has it, before any encoding."""
+def problem(source: Input, arguments: Arguments, quoting: bool = False, first: bool = True) -> CNF | Problem:
+    """As the file has it, before any encoding. Of several formulas, --maxsat is for the `first`."""
     if source.format != "cnf":
         raise FormatError("this is a compiled file, and a CNF is needed here", source.name, 1)
 
     def widened(domain: Domain) -> Domain:
         return domain if arguments.variables is None else domain.with_total(arguments.variables)
 
-    # Beside another formula, the flag is for the first.
-    second_files = [arguments.peek("other"), arguments.peek("clause"), *(arguments.peek("others") or ())]
-    is_first = source.name not in second_files or source.name == arguments.file
-    kind = "wcnf" if is_first and arguments.maxsat else None
+    kind = "wcnf" if first and arguments.maxsat else None
     data, source.data = source.data, b""
     return parse_problem(data, source.name, task_named(arguments.task), widened, quoting, kind)
 
 
-def formula(
-    source: Input, arguments: Arguments, weighed: bool = True, projected: bool = True, quoting: bool = False
-) -> CNF:
+def formula(source: Input, arguments: Arguments, weighed: bool = True, projected: bool = True) -> CNF:
     """Unless `weighed` and `projected`, the command's answer does not depend on those options."""
-    return tasked(encoded(problem(source, arguments, quoting), quoting), arguments, weighed, projected)
+    return tasked(encoded(problem(source, arguments)), arguments, weighed, projected)
 
 
 def tasked(cnf: CNF, arguments: Arguments, weighed: bool = True, projected: bool = True) -> CNF:
@@ -94,9 +89,10 @@ def read(
 ) -> CNF | Form:
     """The file as it is, set to the task that the options ask for. With `quoting`, it knows its lines."""
     source = Input(arguments.file if path is None else path)
-    if source.format == "cnf":
-        return formula(source, arguments, weighed, projected, quoting)
-    return _loaded(source, arguments, weighed)
+    if source.format != "cnf":
+        return _loaded(source, arguments, weighed)
+    subject = problem(source, arguments, quoting, first=path in (None, arguments.file))
+    return tasked(encoded(subject, quoting), arguments, weighed, projected)
 
 
 def unencoded(arguments: Arguments, weighed: bool = True, projected: bool = True) -> CNF | Form | Problem:
@@ -137,11 +133,15 @@ def target(arguments: Arguments, output: str | None = None) -> str | None:
     return form
 
 
+def _compile_obdd(cnf: CNF, arguments: Arguments) -> OBDD:
+    from kcomp.compile.obdd import diagram_of
+
+    return diagram_of(cnf, arguments.order, arguments.builder, arguments.dtree, settings(arguments, True))
+
+
 def _compile(cnf: CNF, form: str | None, arguments: Arguments) -> Form:
     if form == "obdd":
-        from kcomp.compile.obdd import diagram_of
-
-        return diagram_of(cnf, arguments.order, arguments.builder, arguments.dtree, settings(arguments, True))
+        return _compile_obdd(cnf, arguments)
     from kcomp.compile.ddnnf import compilation
 
     return compilation(cnf, arguments.dtree, settings(arguments)).circuit
@@ -175,10 +175,11 @@ def diagram(subject: CNF | Form, assume: list[int], arguments: Arguments) -> OBD
 
     if target(arguments) == "ddnnf":
         raise UsageError("this needs an OBDD, not --to ddnnf")
-    made = _compile(with_units(subject, assume), "obdd", arguments) if isinstance(subject, CNF) else subject
-    is_ready = isinstance(subject, CNF) or ORDER.is_default(arguments.order)
-    result = made if is_ready and isinstance(made, OBDD) else to_obdd(made, arguments.order, SEED.default)
-    return result.condition(assume)
+    if isinstance(subject, CNF):
+        return _compile_obdd(with_units(subject, assume), arguments)
+    if not (isinstance(subject, OBDD) and ORDER.is_default(arguments.order)):
+        subject = to_obdd(subject, arguments.order, SEED.default)
+    return subject.condition(assume)
 
 
 def assumptions(subject: HasDomain, arguments: Arguments) -> list[int]:

@@ -11,7 +11,7 @@ from kcomp.experiments.rows import is_finished
 from kcomp.experiments.runner import Row
 
 SUMMARY = ("configuration", "finished", "timeout", "memory", "error", "par2", "seconds", "edges", "peak_mb")
-LEAST = {"seconds": 1e-4, "wall_seconds": 1e-4, "edges": 1, "peak_mb": 0.1}  # for logarithms
+LEAST = {"seconds": 1e-4, "edges": 1, "peak_mb": 0.1}  # for logarithms
 
 _SIZES = {
     "ddnnf": "A d-DNNF's edges are the children of its gates, with equal nodes merged and no smoothing added.",

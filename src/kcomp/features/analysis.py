@@ -10,7 +10,8 @@ from kcomp.cnf.domain import domain_of
 from kcomp.cnf.formula import CNF, clauses_of, make_cnf, with_units
 from kcomp.compile.settings import Settings
 from kcomp.features.encoding import features_of
-from kcomp.features.subjects import Assume, as_clauses, choices, name_of, opened
+from kcomp.features.subjects import Assume, choices, name_of, opened
+from kcomp.queries.compiled import as_clauses
 from kcomp.solvers.asking import Asker
 
 if TYPE_CHECKING:

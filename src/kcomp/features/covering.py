@@ -13,7 +13,8 @@ from kcomp.cnf.formula import clauses_of, with_units
 from kcomp.features._cover import covering_rows
 from kcomp.features._rarity import rarest_first
 from kcomp.features.coverage import check_coverage
-from kcomp.features.subjects import Assume, as_clauses, choices, opened
+from kcomp.features.subjects import Assume, choices, opened
+from kcomp.queries.compiled import as_clauses
 from kcomp.sat._solver import Solver
 from kcomp.solvers.asking import Asker
 

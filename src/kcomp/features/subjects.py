@@ -32,10 +32,6 @@ def opened(given: Any, quoting: bool = False) -> Subject:
     return parse_compiled(source)
 
 
-def as_clauses(subject: Subject) -> CNF:
-    return subject if isinstance(subject, CNF) else subject.to_cnf()
-
-
 def choices(subject: Subject, assume: Assume | None) -> list[int]:
     return domain_of(subject).literals(() if assume is None else assume)
 

@@ -10,7 +10,8 @@ from kcomp.cnf.alignment import Alignment, line_up
 from kcomp.cnf.domain import Domain, domain_of
 from kcomp.cnf.formula import CNF, make_cnf
 from kcomp.compile.settings import Settings
-from kcomp.features.subjects import Assume, as_clauses, name_of, opened
+from kcomp.features.subjects import Assume, name_of, opened
+from kcomp.queries.compiled import as_clauses
 from kcomp.solvers.entailment import Rows, not_entailed, side_by_side
 
 if TYPE_CHECKING:

@@ -276,6 +276,10 @@ def checked_compiled(compiled: object) -> Compiled:
     return compiled
 
 
+def as_clauses(subject: CNF | Compiled) -> CNF:
+    return subject if isinstance(subject, CNF) else subject.to_cnf()
+
+
 def lined_up(
     first: Domain, second: Domain, by: str | None, sides: tuple[str, str] = ("the first", "the second")
 ) -> Alignment:

@@ -15,7 +15,7 @@ from kcomp.obdd._function import over
 from kcomp.obdd.manager import OBDD, OBDDManager, diagram_of_nodes
 from kcomp.queries._nodes import Nodes
 from kcomp.queries._transform import tseitin
-from kcomp.queries.compiled import Compiled, is_deterministic, lined_up, nodes_of, nodes_under
+from kcomp.queries.compiled import Compiled, as_clauses, is_deterministic, lined_up, nodes_of, nodes_under
 from kcomp.queries.enumeration import first_model
 from kcomp.queries.equivalence import by_fingerprint
 from kcomp.queries.question import Question
@@ -65,7 +65,7 @@ def counter_model(first: Subject, second: Subject, alignment: Alignment, assume:
     joint, units = alignment.joint(), [[literal] for literal in assume]
     if isinstance(second, CNF):
         if isinstance(first, CNF) or domain_of(second).visible is not None:
-            ours, theirs, twins, total = side_by_side(_as_clauses(first), second, alignment)
+            ours, theirs, twins, total = side_by_side(as_clauses(first), second, alignment)
             return not_entailed(ours + units, theirs, joint.counted, total, twins)
         question, image = Question(nodes_of(first), joint, assume), alignment.images()
         clauses = Clauses([image[literal] for literal in clause] for clause in second)
@@ -74,7 +74,7 @@ def counter_model(first: Subject, second: Subject, alignment: Alignment, assume:
     nodes = nodes_under(second, alignment)
     if isinstance(first, OBDD) and isinstance(second, OBDD):
         return over(_difference(first, nodes, alignment), joint).model(assume)
-    ours, _, _, total = side_by_side(_as_clauses(first), make_cnf(Clauses(), domain_of(second)), alignment)
+    ours, _, _, total = side_by_side(as_clauses(first), make_cnf(Clauses(), domain_of(second)), alignment)
     gates, root, _ = tseitin(nodes, total)
     gap = [*ours, *units, *gates, [-root]]
     with suppress(OutOfPatienceError):
@@ -96,10 +96,6 @@ def _are_equivalent(first: Subject, second: Compiled, nodes: Nodes) -> bool:
     domain = Domain(max(first.variables, nodes.largest))
     is_plain = domain_of(first).visible is None
     return is_plain and verify_compiled(DDNNF(nodes, domain), make_cnf(clauses_of(first), domain)).status == "proved"
-
-
-def _as_clauses(subject: Subject) -> CNF:
-    return subject if isinstance(subject, CNF) else subject.to_cnf()
 
 
 def _difference(first: OBDD, second: Nodes, alignment: Alignment) -> OBDD:
