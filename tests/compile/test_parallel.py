@@ -190,7 +190,10 @@ def busy_workers(cluster):
 @pytest.mark.parametrize("command", ["compare", "count"])
 def test_ctrl_c_stops_the_tasks_on_a_cluster(command, cluster, write, tmp_path):
     words = [KCOMP, command, write(dimacs(hard_to_compile(), 160)), "--scheduler", cluster.scheduler.address]
-    with subprocess.Popen([*words, "--timeout", "300"], cwd=tmp_path) as process:
+    # A shell's background job ignores Ctrl-C, and so would its children.
+    with subprocess.Popen(
+        [*words, "--timeout", "300"], cwd=tmp_path, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)
+    ) as process:
         try:
             wait_until(lambda: busy_workers(cluster))
         finally:
