@@ -1,11 +1,13 @@
 """Reading files however they were saved, and writing them atomically."""
 
 import codecs
+import errno
 import io
 import os
 import re
 import sys
 from collections.abc import Container, Iterator
+from contextlib import nullcontext
 from itertools import takewhile
 from typing import IO
 
@@ -75,11 +77,13 @@ def choose_format(path: Path, format: str | None, known: tuple[str, ...], piped:
 def read_bytes(path: Path) -> bytes:
     """A file's contents, unpacked if they are gzip, xz or bzip2. `-` is standard input."""
     name = display_name(path)
-    if path == "-":
-        data = _read_bounded(sys.stdin.buffer, name)
-    else:
-        with open(path, "rb") as file:
+    if path == "-" and sys.stdin is None:
+        raise OSError(errno.EBADF, os.strerror(errno.EBADF), name)
+    try:
+        with nullcontext(sys.stdin.buffer) if path == "-" else open(path, "rb") as file:
             data = _read_bounded(file, name)
+    except OSError as error:
+        raise type(error)(error.errno, error.strerror, name) from None
     for magic, packer in _PACKERS.items():
         if data.startswith(magic):
             return _unpack(data, packer, name)

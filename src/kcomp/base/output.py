@@ -57,11 +57,6 @@ def check_writable(path: Path) -> None:
 def writing(path: Path) -> Iterator[IO[bytes]]:
     """A file that appears whole or not at all, packed if its suffix asks. `-` is standard output."""
     check_writable(path)
-    if path == "-":
-        sys.stdout.flush()
-        yield sys.stdout.buffer
-        sys.stdout.buffer.flush()
-        return
     packer = PACKED_SUFFIXES.get(os.path.splitext(checked_path(path))[1].lower())
     try:
         with _replacing(checked_path(path)) as file:
@@ -88,8 +83,16 @@ def _packing(file: IO[bytes], packer: str) -> IO[bytes]:
 
 @contextmanager
 def _replacing(path: str) -> Iterator[IO[bytes]]:
-    if (descriptor := descriptor_of(path)) is not None:
+    if path == "-":
+        if sys.stdout is None:
+            raise OSError(errno.EBADF, os.strerror(errno.EBADF))
         sys.stdout.flush()
+        yield sys.stdout.buffer
+        sys.stdout.buffer.flush()
+        return
+    if (descriptor := descriptor_of(path)) is not None:
+        if sys.stdout is not None:
+            sys.stdout.flush()
         with open(descriptor, "wb", closefd=False) as stream:
             yield stream
         return

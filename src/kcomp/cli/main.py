@@ -13,6 +13,7 @@ from importlib import import_module
 from kcomp.base import sources
 from kcomp.base.errors import KcompError, KcompWarning, LimitError
 from kcomp.base.version import VERSION
+from kcomp.cli import streams
 from kcomp.cli.arguments import Arguments, watch
 from kcomp.cli.supervision import supervised
 
@@ -46,6 +47,7 @@ COMMANDS = {
 }
 
 _TAKE_LITERALS = ("--assume", "--implicant")
+_INTERNAL_FAULT = 70  # EX_SOFTWARE
 _PLAIN_COLUMNS = 80
 _OBJECTS_PER_COLLECTION = 50_000  # more than the imports make, none of which is garbage
 
@@ -105,34 +107,44 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def guarded(command: Callable[[], int]) -> int:
-    """Run a command so that no expected failure shows a traceback."""
+    """Run a command, and return a status that tells of any failure, whatever has become of the streams."""
+    streams.prepare()
+    status = _status_of(command)
+    return status if streams.finish() else 2
+
+
+def _status_of(command: Callable[[], int]) -> int:
     try:
         with warnings.catch_warnings(), sources.protected():
             warnings.simplefilter("always", KcompWarning)
-            warnings.showwarning = lambda message, *_: print(f"warning: {message}", file=sys.stderr)
-            status = command()
-            sys.stdout.flush()
-            return status
+            warnings.showwarning = lambda message, *_: streams.tell(f"warning: {message}")
+            return command()
+    except SystemExit as end:  # argparse's
+        return int(end.code or 0)
     except KeyboardInterrupt:
         return _fail("interrupted", 130)
-    except BrokenPipeError:
-        _discard_output()
-        return 0
     except (LimitError, MemoryError) as error:
         return _fail(str(error) or "out of memory", 3)
     except KcompError as error:
         return _fail(str(error), 2)
     except OSError as error:
-        if error.filename is None:
-            _discard_output()
-        return _fail(f"{error.filename or 'standard output'}: {error.strerror or error}", 2)
+        return _status_after(error)
+    except Exception:
+        import traceback
+
+        # Python's own status, 1, would read as a check that came out false.
+        return _fail(f"internal fault\n{traceback.format_exc().rstrip()}", _INTERNAL_FAULT)
 
 
-def _discard_output() -> None:
-    """Python flushes once more at exit, which would fail again."""
-    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+def _status_after(error: OSError) -> int:
+    from kcomp.base.output import is_standard_output
+
+    if is_standard_output(error.filename):
+        streams.give_up(sys.stdout, error)
+        return 0  # unless `streams.finish` finds that a result was lost
+    return _fail(f"{error.filename}: {error.strerror}" if error.filename else str(error), 2)
 
 
 def _fail(message: str, status: int) -> int:
-    print(f"error: {message}", file=sys.stderr)
+    streams.tell(f"error: {message}")
     return status

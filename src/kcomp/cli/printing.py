@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-import sys
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING
 
 from kcomp.base import limits
 from kcomp.base.errors import LimitError, TimeLimitError, warn
 from kcomp.base.numerals import decimal_text, exact_text, to_decimal
+from kcomp.cli import streams
 from kcomp.cli.arguments import Arguments
 from kcomp.cli.supervision import clear_progress
 from kcomp.cnf.domain import Domain
@@ -18,13 +18,10 @@ if TYPE_CHECKING:
     from kcomp.queries.compiled import Number
 
 
-def say(text: str, to_stderr: bool = False) -> None:
+def say(text: str, to_stderr: bool = False) -> bool:
+    """Print a line of the result. False if nobody takes it."""
     clear_progress()
-    stream = sys.stderr if to_stderr else sys.stdout
-    try:
-        stream.write(f"{text}\n")
-    except UnicodeEncodeError:
-        stream.write(f"{text.encode('ascii', 'backslashreplace').decode()}\n")
+    return streams.write(f"{text}\n", to_stderr)
 
 
 def say_json(facts: Mapping[str, object], to_stderr: bool = False) -> None:
@@ -76,15 +73,17 @@ def say_models(models: Iterable[list[int]], domain: Domain, arguments: Arguments
     expect_models(domain, arguments)
     if not arguments.json:
         for model in models:
-            say(model_line(model, domain, arguments))
+            if not say(model_line(model, domain, arguments)):
+                break
         return
     import json
 
     clear_progress()
     limits.current().progress = None
-    sys.stdout.write(f'{{"{key}": [')
+    streams.write(f'{{"{key}": [')
     for index, model in enumerate(models):
-        sys.stdout.write(", " * bool(index) + json.dumps(spelt(model, domain, arguments)))
+        if not streams.write(", " * bool(index) + json.dumps(spelt(model, domain, arguments))):
+            break
     say("]}")
 
 

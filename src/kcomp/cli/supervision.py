@@ -51,7 +51,7 @@ def clear_progress() -> None:
 
 @contextmanager
 def supervised(timeout: float | None, memory: str | None) -> Iterator[None]:
-    progress = ProgressLine() if sys.stderr is not None and sys.stderr.isatty() else None
+    progress = ProgressLine() if sys.stderr.isatty() else None
     watched = (timeout, memory) != (None, None) and threading.current_thread() is threading.main_thread()
     with limits.limited(timeout, memory, progress, whole_process=True) as active:
 

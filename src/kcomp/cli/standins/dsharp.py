@@ -28,7 +28,8 @@ def main(words: list[str]) -> None:
             if "-Fnnf" in flags:
                 common.save(circuit.smooth() if "-smoothNNF" in flags else circuit, flags["-Fnnf"][0])
     except TimeLimitError:
-        return say("TIMEOUT")
+        say("TIMEOUT")
+        return
     if not count:
         say("Theory is unsat.")
     if "-q" not in flags:
