@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 from formulas import dimacs, formulas, hard_to_compile
 from oracles import cnf_table, models_of
-from places import KCOMP
+from places import DATA, KCOMP
 
 import kcomp
 
@@ -57,6 +57,7 @@ def test_a_wrong_circuit_with_the_right_count_is_caught(cli, write):
         (python("import sys; sys.exit('no licence')", "{output}"), "error", "status 1: no licence"),
         (python("", "{output}"), "error", "wrote no circuit"),
         (python("print('hello')"), "error", "printed no count"),
+        (python("print('s SATISFIABLE'); print('c s exact double prec-sci inf')"), "error", "printed inf"),
         (writes("nnf 3 2 4\nL 1\nL -1\nA 2 0 1\n"), "error", "not decomposable"),
     ],
 )
@@ -75,6 +76,43 @@ def test_a_bad_command_is_refused_before_any_run(text, write):
 def test_a_count_is_read_in_each_dialect(line, write):
     rows = kcomp.compare(write(SMALL), None, ["count", python(f"print({line!r})")], jobs=2)
     assert [row["agrees"] for row in rows] == [True, True]
+
+
+@pytest.mark.parametrize(
+    ("line", "count", "estimated", "agrees"),
+    [
+        ("c s exact double log10 3", "1000", False, True),
+        ("c s exact double log10 3.01", "1023.29299228075", False, False),
+        ("c s exact double prec-sci 1.00001e+03", "1000.01", False, True),
+        ("c s exact double prec-sci 1.001e+03", "1001", False, False),
+        ("c s exact arb int 1001", "1001", False, False),
+        ("s SATISFIABLE\nc s approx arb int 1000", "1000", True, None),
+        ("c s approx arb int 1024", "1024", True, None),
+        ("s SATISFIABLE\nc s log10-estimate 3", "1000", True, None),
+    ],
+)
+def test_a_printed_count_is_compared_as_far_as_it_claims(line, count, estimated, agrees):
+    ours, theirs = kcomp.compare(DATA / "cases" / "thousand.cnf", None, ["count", python(f"print({line!r})")], jobs=2)
+    assert (theirs["representation"], theirs["count"], theirs["estimated"]) == ("counter", count, estimated)
+    assert (ours["count"], ours["agrees"], theirs["agrees"]) == ("1000", agrees, agrees)
+
+
+@pytest.mark.parametrize(("file", "agrees"), [("tiny-weights.cnf", None), ("weighted-gates.cnf", False)])
+def test_a_count_of_0_disagrees_unless_a_double_would_underflow(file, agrees):
+    zero = python("print('c s exact double prec-sci 0.0')")
+    assert [row["agrees"] for row in kcomp.compare(DATA / "cases" / file, None, ["count", zero])] == [agrees] * 2
+
+
+def test_a_result_that_cannot_be_counted_is_a_miss(write, tmp_path, monkeypatch):
+    pytest.importorskip("pysdd")
+    slow = "import time, kcomp.experiments.sdd as own; own.Sdd.circuit = lambda _: time.sleep(60)"
+    write(slow, "sitecustomize.py")
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path), prepend=":")
+    rows = kcomp.compare(write(SMALL), None, ["count", "sdd"], timeout=3, jobs=2)
+    assert [(row["status"], row["count"], row["agrees"]) for row in rows] == [
+        ("ok", "8", None),
+        ("timeout", None, None),
+    ]
 
 
 def test_ganak_counts_the_files_own_task(write):

@@ -39,6 +39,8 @@ def earlier_runs(folder: Path, report: Iterable[str]) -> dict[str, Row]:
             continue  # blank, or cut short by a kill
         if not isinstance(run, dict) or not run.keys() >= {*_IDENTITY, "status"}:
             raise FormatError("this is not a row that compare wrote", str(journal), number)
-        if run["status"] != "error":
+        # Release 0.2.0 called a run ok even if its result could not be counted.
+        is_uncounted = run["status"] == "ok" and run.get("count") is run.get("satisfiable") is None
+        if run["status"] != "error" and not is_uncounted:
             runs[identity(run)] = run
     return runs

@@ -2,6 +2,7 @@
 
 import itertools
 import statistics
+import sys
 from collections import defaultdict
 from decimal import Decimal, localcontext
 
@@ -11,6 +12,7 @@ from kcomp.experiments.runner import Row
 from kcomp.queries.weighted import WIDE
 
 _MEDIANS = ("seconds", "wall_seconds", "query_seconds", "peak_mb")
+_ROUNDING = 1e-9  # relative: the most that our own sums in floating point may differ by
 
 
 def is_finished(row: Row) -> bool:
@@ -18,22 +20,34 @@ def is_finished(row: Row) -> bool:
     return bool(row["status"] == "ok" and row["verified"] != "wrong")
 
 
-def _same_count(a: Row, b: Row) -> bool:
-    """Counts in floating point, as weighted ones are, need only agree to nine digits."""
-    if a["count"] is None or b["count"] is None or a["task"] != b["task"] or a["count"] == b["count"]:
+def _same_count(a: Row, b: Row) -> bool | None:
+    """None if the two cannot be compared. Counts in floating point need only agree as far as their digits go."""
+    if a["count"] is None or b["count"] is None or a["task"] != b["task"] or a["estimated"] or b["estimated"]:
+        return None
+    if a["count"] == b["count"]:
         return True
     with localcontext(WIDE):
         first, second = Decimal(a["count"]), Decimal(b["count"])
-        is_rounded = Task[a["task"].upper()].weighted or not (a["count"].isdigit() and b["count"].isdigit())
-        return is_rounded and abs(first - second) <= abs(first) / 10**9
+        is_weighted, errors = Task[a["task"].upper()].weighted, [own for row in (a, b) if (own := row["count_error"])]
+        if not (is_weighted or errors) and a["count"].isdigit() and b["count"].isdigit():
+            return False
+        if abs(first - second) <= abs(first) * Decimal(max([_ROUNDING, *errors])):
+            return True
+        # Only another program's count has an error, and that program may have summed in doubles.
+        return None if errors and max(abs(first), abs(second)) < sys.float_info.min else False
 
 
-def _agree(a: Row, b: Row) -> bool:
-    return _same_count(a, b) and all(None in (a[key], b[key]) or a[key] == b[key] for key in ("satisfiable", "cost"))
+def _agreement(a: Row, b: Row) -> bool | None:
+    """None if the two have no answer in common. That both have a model says nothing of their counts."""
+    counts = _same_count(a, b)
+    others = [a[key] == b[key] for key in ("satisfiable", "cost") if None not in (a[key], b[key])]
+    if counts is False or not all(others):
+        return False
+    return counts if a["count"] and b["count"] and a["task"] == b["task"] else bool(others) or None
 
 
 def flag_disagreements(runs: list[Row]) -> None:
-    """`agrees` stays None where no other configuration finished."""
+    """`agrees` stays None where no other configuration gave an answer to compare with."""
     by_file = defaultdict(list)
     for run in runs:
         run["agrees"] = None
@@ -41,13 +55,15 @@ def flag_disagreements(runs: list[Row]) -> None:
             by_file[run["file"]].append(run)
     for file, own in by_file.items():
         answers = {(run["configuration"], run["count"], run["cost"], run["satisfiable"]): run for run in own}
-        agrees = all(itertools.starmap(_agree, itertools.combinations(answers.values(), 2)))
-        if not agrees:
+        if False in itertools.starmap(_agreement, itertools.combinations(answers.values(), 2)):
             said = (f"{name} gives {count or cost or satisfiable}" for name, count, cost, satisfiable in answers)
             warn(f"COUNTS DISAGREE on {file}: {', '.join(said)}")
-        if not agrees or len({run["configuration"] for run in own}) > 1:
             for run in own:
-                run["agrees"] = agrees
+                run["agrees"] = False
+        else:
+            for run in own:
+                others = (other for other in answers.values() if other["configuration"] != run["configuration"])
+                run["agrees"] = any(_agreement(run, other) for other in others) or None
         for name, cause in {run["configuration"]: run["error"] for run in own if not is_finished(run)}.items():
             warn(f"WRONG CIRCUIT from {name} on {file}: {cause}")
         for run in own:

@@ -22,6 +22,7 @@ COLUMNS = (
     *("asked_task", "seed", "timeout", "memory_mb", "version", "python", "sha256"),
     *("verified", "cost", "conflicts", "wall_seconds", "repeats", "repeats_finished"),
     *("seconds_min", "seconds_max", "wall_seconds_min", "wall_seconds_max", "jobs", "machine"),
+    *("estimated", "count_error"),
 )
 TEXT_COLUMNS = ("file", "configuration", "status", "verified", "cause")
 FILES = ("results.csv", "results.json", "results.md", "results.tex", "summary.csv")
@@ -50,8 +51,9 @@ def cell_text(row: Row, column: str) -> str:
     value = row[column]
     if value is None:
         return ""
-    if column == "count" and value.isdigit() and len(value) > 15:
-        return f"{value[0]}.{value[1:6]}e+{len(value) - 1}"
+    if column == "count":
+        short = f"{value[0]}.{value[1:6]}e+{len(value) - 1}" if value.isdigit() and len(value) > 15 else value
+        return f"about {short}" if row["estimated"] else short
     if column == "status" and row["agrees"] is False:
         return "WRONG" if row["verified"] == "wrong" else "DISAGREES"
     if column == "finished":

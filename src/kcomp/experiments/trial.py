@@ -18,6 +18,8 @@ from kcomp.base.errors import KcompError, LimitError, MemoryLimitError, TimeLimi
 from kcomp.experiments.work import OutsideWork, Row, Work, work_for
 
 _STATUSES: dict[type, str] = {TimeLimitError: "timeout", MemoryLimitError: "memory"}
+_UNMEASURED = {"error": "the result could not be measured whole within the time limit"}
+_UNCOUNTED = {"status": "timeout", "verified": None, "error": "the result could not be counted within the limits"}
 
 
 def _failure(error: Exception, folder: str) -> Row:
@@ -60,14 +62,14 @@ def _run(task: Row) -> Row:
     row, measures = work.facts | {"status": "ok"}, work.measures()
     try:
         while True:
-            unfinished = {"error": "the result could not be measured whole within the time limit"}
-            print(json.dumps(row | unfinished | {"since": time.monotonic()}), flush=True)
+            cut_short = row | (_UNMEASURED if "satisfiable" in row else _UNCOUNTED)
+            print(json.dumps(cut_short | {"since": time.monotonic()}), flush=True)
             with limits.limited(task["timeout"]):
                 row |= next(measures)
     except StopIteration:
         return row
-    except LimitError:
-        return row | unfinished
+    except LimitError as error:
+        return cut_short if "satisfiable" in row else cut_short | {"status": _STATUSES.get(type(error), "error")}
     except (KcompError, OSError) as error:
         return row | {"verified": None} | _failure(error, task["folder"])
 

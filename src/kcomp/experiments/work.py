@@ -1,7 +1,7 @@
 """What each kind of configuration does, and how its result is measured.
 
-Making is timed, and under the run's limits. Each step of measuring then gets limits of its own, so that it cannot
-turn a finished run into a miss. Modules are imported where they are needed, as start-up counts in `wall_seconds`.
+Making is timed, and under the run's limits. Each step of measuring then gets limits of its own, so that only a result
+that cannot even be counted is a miss. Modules are imported where they are needed, as start-up counts in `wall_seconds`.
 """
 
 from __future__ import annotations
@@ -160,24 +160,31 @@ class OutsideWork(Work):
         self.given.save(self.outsider.input)
 
     def make(self) -> None:
-        from kcomp.experiments.printed import printed_count, printed_satisfiable
+        from kcomp.experiments.printed import printed_satisfiable
 
         self.outsider.run()
         if self.is_counter:
-            text = self.outsider.printed()
-            count, satisfiable = printed_count(text, self.domain), printed_satisfiable(text)
-            if count is None and satisfiable is None:
-                raise self.outsider.failure("printed no count")
-            if count is not None and satisfiable is None and self.domain.weights is None and self.domain.multiplier:
-                satisfiable = float(count) != 0
-            kind = "solver" if count is None else "counter"
-            self.facts |= {"count": count, "satisfiable": satisfiable, "representation": kind}
+            self.facts |= self._printed_answer()
             return
         if not self.outsider.output.exists():
             if printed_satisfiable(self.outsider.printed()) is not False:
                 raise self.outsider.failure("wrote no circuit")
             self.outsider.output.write_text(f"nnf 1 0 {self.given.variables}\nO 0 0\n")
         self.facts["verified"] = "unknown"
+
+    def _printed_answer(self) -> Row:
+        from kcomp.experiments.printed import printed_count, printed_satisfiable
+
+        text = self.outsider.printed()
+        try:
+            answer, satisfiable = printed_count(text, self.domain), printed_satisfiable(text)
+        except KcompError as error:
+            raise self.outsider.failure(str(error)) from None
+        if not answer and satisfiable is None:
+            raise self.outsider.failure("printed no count")
+        if answer and satisfiable is None and self.domain.weights is None and self.domain.multiplier:
+            satisfiable = float(answer["count"]) != 0
+        return answer | {"satisfiable": satisfiable, "representation": "counter" if answer else "solver"}
 
     def peak_bytes(self) -> int:
         return self.outsider.peak
