@@ -1,7 +1,7 @@
 """A compiled form as a PyTorch module."""
 
 import math
-from typing import Any
+from typing import Any, NoReturn
 
 import torch
 
@@ -31,7 +31,7 @@ class LogCount(torch.nn.Module):  # type: ignore[misc]
             weights = torch.nn.functional.logsigmoid(torch.stack([weights, -weights], -1))
         weights = weights.reshape(math.prod(shape), len(self._counted), 2).permute(1, 2, 0)
         weights = weights.masked_fill(~self._allowed.to(weights.device)[..., None], -math.inf)
-        return _Evaluation.apply(weights, self).reshape(shape) + self._log_multiplier
+        return _Evaluation.apply(weights, self)[0].reshape(shape) + self._log_multiplier
 
     def _layers(self, device: Any) -> list[tuple[slice, Any, Any, bool]]:
         left, right, inputs = self._left.to(device), self._right.to(device), self._inputs
@@ -68,16 +68,59 @@ class _Evaluation(torch.autograd.Function):  # type: ignore[misc]
     """Autograd would copy every value at each layer, and make NaN of a weight of zero."""
 
     @staticmethod
-    def forward(context: Any, weights: Any, module: LogCount) -> Any:
-        result, values = module._pass_up(weights)
-        context.module = module
-        context.save_for_backward(result, values)
-        return result
+    def forward(weights: Any, module: LogCount) -> tuple[Any, Any]:
+        return module._pass_up(weights)
 
     @staticmethod
-    @torch.autograd.function.once_differentiable  # type: ignore[untyped-decorator]
-    def backward(context: Any, slope: Any) -> tuple[Any, None]:
-        return context.module._pass_down(*context.saved_tensors) * slope, None
+    def setup_context(context: Any, inputs: tuple[Any, LogCount], outputs: tuple[Any, Any]) -> None:
+        context.module = inputs[1]
+        context.mark_non_differentiable(outputs[1])
+        context.set_materialize_grads(False)  # or the values would get a gradient of their own size
+        context.save_for_backward(*outputs)
+        context.save_for_forward(*outputs)
+
+    @staticmethod
+    def backward(context: Any, slope: Any, _: None) -> tuple[Any, None]:
+        return None if slope is None else _Marginals.apply(*context.saved_tensors, context.module) * slope, None
+
+    @staticmethod
+    def jvp(context: Any, tangent: Any, _: None) -> tuple[Any, None]:
+        return (_Marginals.apply(*context.saved_tensors, context.module) * tangent).sum((0, 1)), None
+
+    @staticmethod
+    def vmap(info: Any, axes: tuple[int, None], weights: Any, module: LogCount) -> tuple[Any, tuple[int, int]]:
+        joined, shape = _in_one_batch(weights, axes[0], info.batch_size)
+        return tuple(own.unflatten(-1, shape) for own in _Evaluation.apply(joined, module)), (1, 2)
+
+
+class _Marginals(torch.autograd.Function):  # type: ignore[misc]
+    """The pass down works in place, so it needs a rule of its own for `vmap`."""
+
+    @staticmethod
+    def forward(result: Any, values: Any, module: LogCount) -> Any:
+        return module._pass_down(result, values)
+
+    @staticmethod
+    def setup_context(context: Any, inputs: Any, output: Any) -> None:
+        pass
+
+    @staticmethod
+    def backward(*_: Any) -> NoReturn:
+        raise RuntimeError("a circuit in PyTorch has first derivatives only")
+
+    jvp = backward
+
+    @staticmethod
+    def vmap(info: Any, axes: tuple[int, int, None], result: Any, values: Any, module: LogCount) -> tuple[Any, int]:
+        result, shape = _in_one_batch(result, axes[0], info.batch_size)
+        values, _ = _in_one_batch(values, axes[1], info.batch_size)
+        return _Marginals.apply(result, values, module).unflatten(-1, shape), 3
+
+
+def _in_one_batch(tensor: Any, axis: int | None, size: int) -> tuple[Any, tuple[int, int]]:
+    """With the mapped axis merged into the last, and the sizes that part them again."""
+    moved = tensor[..., None].expand(*tensor.shape, size) if axis is None else tensor.movedim(axis, -1)
+    return moved.flatten(-2), moved.shape[-2:]
 
 
 def function_of(layers: Layers, logits: bool) -> LogCount:
