@@ -12,7 +12,8 @@ from itertools import takewhile
 from typing import IO
 
 from kcomp.base import limits, sources
-from kcomp.base.errors import FormatError, UsageError, kind_of
+from kcomp.base.errors import FormatError, UsageError, kind_of, warn
+from kcomp.base.words import spans_in
 
 Path = str | os.PathLike[str]
 Line = tuple[int, list[str]]
@@ -132,22 +133,30 @@ def plain_text(data: bytes) -> bytes:
     return data.rstrip(b"\0\x04\x1a \t\n") if re.search(rb"[\0\x04\x1a]", data[-64:]) else data
 
 
-def decode(text: bytes) -> str:
-    """UTF-8 if it is valid, or else Windows' Western code page."""
+def decode(text: bytes, file: str | None = None) -> str:
+    """UTF-8 if it is valid, or else Windows' Western code page. Give `file` where names may be garbled by that."""
     try:
         return text.decode()
-    except UnicodeDecodeError:
-        return text.decode("cp1252", errors="replace")
+    except UnicodeDecodeError as error:
+        if file is not None:
+            warn_of_code_page(file, text.count(b"\n", 0, error.start) + 1)
+    # The five bytes that the code page lacks stay distinct, so that two names do not become one.
+    escaped = text.decode("cp1252", errors="surrogateescape")
+    return escaped.translate({0xDC00 + byte: byte for byte in b"\x81\x8d\x8f\x90\x9d"})
+
+
+def warn_of_code_page(file: str, line: int) -> None:
+    warn(f"{file}: line {line}: this is not UTF-8; assuming Windows-1252. If names look wrong, save the file as UTF-8")
 
 
 def numbered_words(data: bytes, names: Container[str] = ()) -> Iterator[Line]:
     """Each line's number and words, less blank lines and comments.
 
     A comment is a line whose first word is `c`, or the rest of a line from a word that starts with `#`.
-    A word among `names` starts none.
+    A word among `names` starts none. Text in double quotes is one word.
     """
     for number, line in enumerate(decode(plain_text(data)).split("\n"), 1):
-        words = line.split()
+        words = spans_in(line) if '"' in line else line.split()
         if "#" in line:
             words = list(takewhile(lambda word: word[0] != "#" or word.strip("\"'") in names, words))
         if not line.isascii():

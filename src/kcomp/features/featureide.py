@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, NoReturn
 from xml.parsers import expat
 
 from kcomp.base import files, limits
-from kcomp.base.errors import FormatError
+from kcomp.base.errors import FormatError, warn
 from kcomp.cnf import logic
 from kcomp.cnf.logic import Formula
 from kcomp.cnf.statements import Place
@@ -15,7 +15,7 @@ from kcomp.features.document import Constraint, Document, Group
 
 _MOST_NESTING = 100_000
 _LONGEST_TEXT = 2000  # of a constraint, as it is quoted back
-_NOTES = ("description", "graphics", "tags")
+_NOTES = ("description", "graphics", "tags", "property")
 _FEATURES = ("and", "or", "alt", "feature")
 _TERMS = ("var", "not", "conj", "disj", "imp", "eq", "atmost1")
 _SECTIONS = ("struct", "constraints")
@@ -25,9 +25,8 @@ _CHILDREN = {
     "featureModel": (*_SECTIONS, *_SETTINGS),
     "extendedFeatureModel": (*_SECTIONS, *_SETTINGS),
     "struct": _FEATURES,
-    "feature": ("attribute",),
     "constraints": ("rule",),
-    **dict.fromkeys(_FEATURES[:3], (*_FEATURES, "attribute")),
+    **dict.fromkeys(_FEATURES, (*_FEATURES, "attribute")),
     **dict.fromkeys(("rule", *_TERMS[1:]), _TERMS),
 }
 _ARITIES = {"rule": 1, "not": 1, "imp": 2, "eq": 2}
@@ -55,23 +54,23 @@ class _Element(NamedTuple):
 def parse_featureide(data: bytes, file: str) -> Document:
     reader = _Reader(file)
     try:
-        reader.parser.Parse(_text(data), True)
+        reader.parser.Parse(_text(data, file), True)
     except expat.ExpatError as error:
         raise FormatError(f"not well-formed XML: {expat.ErrorString(error.code)}", file, error.lineno) from None
     reader.model.check(file)
     return reader.model
 
 
-def _text(data: bytes) -> str:
+def _text(data: bytes, file: str) -> str:
     """Without the declaration, which editors leave as it was when they change the encoding or add a line above."""
     data = files.plain_text(data)
     declared = re.match(rb"""\s*<\?xml[^>]{0,99}encoding=["']([\w-]{1,30})""", data)
-    try:
-        text = data.decode()
-    except UnicodeDecodeError:
-        text = files.decode(data)
+    for encoding in ("utf-8", *([declared[1].decode()] if declared else [])):
         with suppress(LookupError, ValueError):
-            text = data.decode(declared[1].decode()) if declared else text
+            text = data.decode(encoding)
+            break
+    else:
+        text = files.decode(data, file)
     text = text.encode(errors="replace").decode()
     return re.sub(r"\A\s*<\?xml\s[^>]*\?>", lambda match: "\n" * match[0].count("\n"), text)
 
@@ -119,16 +118,19 @@ class _Reader:
         return attributes.get("name", "").strip() or self._refuse(f"this <{tag}> has no name")
 
     def _flag(self, key: str, attributes: dict[str, str]) -> bool:
-        value = attributes.get(key, "false").strip().lower()
-        if value not in ("true", "false"):
+        value = attributes.get(key, "false")
+        if value.strip().lower() not in ("true", "false"):
             self._refuse(f"{key} is true or false, not {value[:40]!r}")
+        if value != "true" == value.strip().lower():
+            place = f"{self._file}: line {self.parser.CurrentLineNumber}"
+            warn(f"{place}: FeatureIDE takes {key}={value!r} as false, and so does kcomp; for true, write 'true'")
         return value == "true"
 
     def _feature(self, tag: str, attributes: dict[str, str], parent: _Element) -> int:
         name, group = self._name(tag, attributes), None
         if parent.variable:
             in_and = "mandatory" if self._flag("mandatory", attributes) else "optional"
-            kind = {"and": in_and, "or": "or", "alt": "alternative"}[parent.tag]
+            kind = {"and": in_and, "feature": in_and, "or": "or", "alt": "alternative"}[parent.tag]
             if kind not in parent.groups:
                 parent.groups[kind] = Group(parent.variable, kind, self.model.features[parent.variable - 1].place, [])
                 self.model.groups.append(parent.groups[kind])
@@ -142,6 +144,8 @@ class _Reader:
             return
         element = self._open.pop()
         place, terms = Place(self._file, element.line, ""), element.terms
+        if tag == "rule" and not terms:
+            return
         if len(terms) != _ARITIES.get(tag, len(terms)) or (tag in _SIGNS and not terms):
             place.refuse(f"this <{tag}> holds {len(terms)} terms, and needs {_ARITIES.get(tag, 'some')}")
         if tag == "rule":

@@ -52,7 +52,7 @@ class _Reader:
     def read(self, data: bytes) -> None:
         readers = {"include": self._level, "imports": self._import, "features": self._tree}
         sections: dict[str, Line] = {}
-        for line in lines_of(files.decode(files.plain_text(data)), self._file):
+        for line in lines_of(files.decode(files.plain_text(data), self._file), self._file):
             section = next(reversed(sections), "")
             if not sections or line.depth_against(sections[section]) <= 0:
                 self._section(line, sections)
@@ -143,6 +143,8 @@ class _Reader:
         parts = read_path(line)
         if line.peek().text == "cardinality":
             line.refuse("feature cardinalities are not supported: only those of groups are")
+        if line.peek().kind != "end" and line.peek().text != "{":
+            line.refuse_name()
         has_attributes = line.peek().text == "{"
         attributes = read_attributes(line, self._prefix, self._model.constraints) if has_attributes else {}
         if len(parts) == 1:

@@ -19,6 +19,8 @@ _BINARY: dict[str, tuple[int, Callable[[Formula, Formula], Formula]]] = {
     "&": (4, operator.and_),
 }
 _BINDING = {"(": 0, "!": 5} | {sign: binding for sign, (binding, _) in _BINARY.items()}
+_OTHER_SPELLINGS = {"->": "=>", "==>": "=>", "implies": "=>", "requires": "=>", "excludes": "=> !"}
+_OTHER_SPELLINGS |= {"<->": "<=>", "iff": "<=>", "&&": "&", "and": "&", "||": "|", "or": "|"}
 _ARITHMETIC = ("==", "!=", "<", "<=", ">", ">=", "+", "-", "*", "/")
 
 
@@ -110,6 +112,7 @@ def read_constraint(line: Line, prefix: str) -> Constraint:
             apply(1)
             waiting.pop()
             depth -= 1
+        _refuse_other_spellings(line)
         if line.peek().text in _ARITHMETIC:
             line.refuse(f"arithmetic, such as {line.peek().text!r}, is not supported: only UVL's Boolean level is")
         if line.peek().text not in _BINARY:
@@ -120,6 +123,16 @@ def read_constraint(line: Line, prefix: str) -> Constraint:
         line.unexpected("an operator or ')'")
     apply(1)
     return Constraint(values[0], line.place_from(first))
+
+
+def _refuse_other_spellings(line: Line) -> None:
+    """After an operand: an operator as other languages write it, or a name with a dash."""
+    first, second, third = (line.peek(ahead).text for ahead in range(3))
+    for written in (first + second + third, first + second, first.lower()):
+        if written in _OTHER_SPELLINGS:
+            line.refuse(f"UVL has no {written!r}: write {_OTHER_SPELLINGS[written]}")
+    if first == "-" and line.touches_previous() and line.peek(1).kind in ("word", "number"):
+        line.refuse("a name with a dash needs double quotes; arithmetic is not supported")
 
 
 def _read_operand(line: Line, prefix: str) -> Formula:
