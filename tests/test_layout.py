@@ -58,7 +58,7 @@ def private_names_of_others(tree):
     for node in nodes:
         if isinstance(node, ast.ImportFrom):
             used |= {alias.name for alias in node.names if f"{node.module}.{alias.name}" not in MODULES}
-    return {name for name in used if re.fullmatch(r"_[^_].*", name)} - {"_asdict", "_replace", "_exit"}
+    return {name for name in used if re.fullmatch(r"_[^_].*", name)} - {"_asdict", "_replace", "_fields", "_exit"}
 
 
 def test_no_module_uses_anothers_private_names():

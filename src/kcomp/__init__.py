@@ -192,6 +192,8 @@ if not _TYPE_CHECKING:
             if name in names.split():
                 globals()[name] = getattr(_import_module(f"kcomp.{home}"), name)
                 return globals()[name]
+        if name in ("compile", "verify"):  # folders that can be called; `compile` in `__all__` would hide Python's own
+            return _import_module(f"kcomp.{name}")
         raise AttributeError(f"module 'kcomp' has no attribute {name!r}")
 
     def __dir__() -> list[str]:

@@ -96,6 +96,7 @@ def test_a_slip_in_a_declaration_gets_a_warning(line, write):
     "line",
     [
         *("Sunroof 0.25", "7 0.25", "7 0.25 0", "-Sunroof 3/4", "Sunroof,0.25", "Sunroof = 0.25", '"Sunroof" 0.25'),
+        *("Sunroof 0,25", "7 0,25"),
         *("\u2212Sunroof 0.75  # most do without", "c p weight Sunroof 0.25 0", "# a note\nc another\nSunroof\t.25"),
     ],
 )
@@ -105,7 +106,7 @@ def test_a_weights_file_takes_names(line, write):
 
 
 @pytest.mark.parametrize(
-    "line", ["c p weights 7 0.7 0", "Cra 0.5", "Car", "Car 0,1", "7 0,1", "Car 0.3 0.7", "car half0"]
+    "line", ["c p weights 7 0.7 0", "Cra 0.5", "Car", "Car 1,000", "7 1,000", "Car 0.3 0.7", "car half0"]
 )
 def test_no_line_of_a_weights_file_is_dropped(line, write):
     with pytest.raises(kcomp.FormatError, match="weights: line 2"):

@@ -150,8 +150,8 @@ def test_hard_clauses_without_a_model_have_no_optimum(cli, write):
     ("text", "line", "cause"),
     [
         ("", 1, "empty"),
-        ("h 1 0\n-3 1 0\n", 2, "weight"),
-        ("h 1 0\n0.5 1 0\n", 2, "weight"),
+        ("h 1 0\nthree 1 0\n", 2, "weight"),
+        ("h 1 0\nnan 1 0\n", 2, "weight"),
         (f"h 1 0\n{2**63} 1 0\n", 2, "2\\^63"),
         ("h 1 0\n3 1 2\n", 2, "closing 0"),
         ("h 1 0 2 0\n", 1, "one clause"),

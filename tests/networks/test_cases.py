@@ -80,7 +80,7 @@ def test_a_data_frame_is_a_list_of_cases():
         ("John,Marry\n", "line 1: there is no variable 'Marry'; did you mean 'Mary'?"),
         ("John,John\n", "line 1: the column 'John' comes twice"),
         ("John,,Mary\n", "line 1: a column has no title"),
-        ("John,Mary\ncalls,calls\ncalls,NA\n", "line 3: Mary has no state 'NA'"),
+        ("John,Mary\ncalls,calls\ncalls,maybe\n", "line 3: Mary has no state 'maybe'"),
         ("John,Mary\ncalls\n", "line 2: this row has 1 cells"),
         ("John,Mary\ncalls,,calls\n", "line 2: this row has 3 cells"),
         ('John,Mary\n\n"calls,calls\n', "line 3: this is not valid CSV"),

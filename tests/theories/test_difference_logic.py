@@ -151,9 +151,10 @@ def test_deep_nesting_needs_no_recursion():
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        ("(set-logic QF_LIA)", "only QF_IDL and QF_RDL"),
         ("(assert (< (+ x y) 3))", "difference of two variables"),
-        ("(assert (< (* 2 x) 3))", "not supported"),
+        ("(assert (< (* 2 x) y))", "difference of two variables"),
+        ("(assert (< (* x y) 3))", "only by a constant"),
+        ("(assert (< (/ x 0) 3))", "not 0"),
         ("(assert (< (- x y) 0.5))", "mixes integers and reals"),
         ("(assert (< (ite true x y) 1))", "'ite'"),
         ("(assert (< x z))", "'z' is not declared"),
@@ -163,7 +164,8 @@ def test_deep_nesting_needs_no_recursion():
         ("(declare-fun f (Int) Int)", "with arguments"),
         ("(declare-const x Int)", "meaning already"),
         ("(declare-const s String)", "the sort"),
-        ("(push 1)", "push"),
+        ("(push 1)(assert false)(pop 1)", "pop"),
+        ("(check-sat)(check-sat-assuming ((< x y)))", "second question"),
         ("(check-sat)(assert true)", "after the check-sat"),
         ("(assert (< x y)", "never closed"),
         ("(assert |open)", "never closed"),

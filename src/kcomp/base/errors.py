@@ -40,12 +40,14 @@ class LimitError(KcompError):
 
     From a count or a compilation: `satisfiable` is True once a model is known, `width` is that of the dtree or
     order in use, the count is from `lower` to `upper`, and `advice` lists what to try. What is unknown is None.
+    From solving MaxSAT: `model` is the best so far, `upper` its cost, and `lower` a bound on the least.
     """
 
     satisfiable: bool | None = None
     width: int | None = None
     lower: Any = None
     upper: Any = None
+    model: Sequence[int] | None = None
     advice: Sequence[str] = ()
 
     def __str__(self) -> str:

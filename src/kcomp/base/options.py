@@ -108,6 +108,10 @@ class Option(Generic[T]):
         self.name, self.default, self.help, self.metavar = name, default, help, metavar
         self.choices, self.read, self.type = choices, read, type
 
+    @property
+    def flag(self) -> str:
+        return f"--{self.name.replace('_', '-')}"
+
     def checked(self, value: object) -> Any:
         """The value as the code uses it."""
         if value is None and self.default is None:
@@ -128,7 +132,7 @@ def warn_if_given(reason: str, *given: tuple[Option[Any], object]) -> None:
     """For options that cannot take effect in this call."""
     for option, value in given:
         if not option.is_default(value) and not (isinstance(value, str | list | set) and not value):
-            warn(f"--{option.name} ({option.name}=) has no effect: {reason}")
+            warn(f"{option.flag} ({option.name}=) has no effect: {reason}")
 
 
 TASK = Option(

@@ -7,7 +7,6 @@ applications, whose files go wherever a CNF does.
 
 import re
 from collections.abc import Callable
-from functools import partial
 from importlib import import_module
 from typing import Any
 
@@ -29,9 +28,16 @@ _APPLICATIONS = {
     rb"(?ms).*?^[ \t]*[ae][ \t]+[-+0-9]": "qbf.reading",
 }
 # Files that may read as DIMACS too: by suffix, what shows that they are not, and the module.
-_NAMED = {"wcnf": (rb"(?ims)" + _UNWEIGHTED + rb"(?!.*^[ \t]*p[ \t]*p?cnf)", "maxsat.reading")}
+_NAMED = {
+    "wcnf": (rb"(?ims)" + _UNWEIGHTED + rb"(?!.*^[ \t]*p[ \t]*p?cnf)", "maxsat.reading"),
+    "qdimacs": (rb"(?ims).*?^[ \t]*p[ \t]*cnf\b", "qbf.reading"),
+}
 
-Reader = Callable[..., Any]
+_THEORIES = {"network": "networks", "difference logic": "theories"}
+
+Options = Callable[[str], Any]
+"""Gives the value of an option for reading, such as `maxsat`, or None."""
+Reader = Callable[[bytes, str, Options], Any]
 
 
 def application_reader(data: bytes) -> Reader | None:
@@ -40,12 +46,18 @@ def application_reader(data: bytes) -> Reader | None:
     return None if module is None else import_module(f"kcomp.{module}").parse_formula
 
 
-def named_reader(kind: str | None, suffix: str, data: bytes) -> Reader | None:
+def named_reader(option: Options, suffix: str, data: bytes) -> Reader | None:
     """For a file whose format the user has named, outright or by its suffix."""
-    pattern, module = _NAMED.get(kind or suffix, (b"", None))
-    if module is None or not (kind or re.match(pattern, data)):
-        return None
-    return partial(import_module(f"kcomp.{module}").parse_formula, certain=True)
+    pattern, module = (b"", "maxsat.reading") if option("maxsat") else _NAMED.get(suffix, (b"", None))
+    return import_module(f"kcomp.{module}").parse_formula if module and re.match(pattern, data) else None
+
+
+def context_clauses(theory: str, *arguments: Any) -> Any:
+    return import_module(f"kcomp.{_THEORIES[theory]}.context").clauses_for(*arguments)
+
+
+def context_diagram(*arguments: Any) -> Any:
+    return import_module("kcomp.compile.obdd").context_diagram(*arguments)
 
 
 def relate(module: str, name: str, *arguments: Any) -> Any:
@@ -61,6 +73,7 @@ def differentiable(*arguments: Any) -> Any:
 
 
 write_cnf = _late("dimacs_writer", "write_cnf")
+formula_at = _late("opening", "formula_at")
 read_weights = _late("weights_file", "read_weights")
 read_tree = _late("dtree", "read_tree")
 write_dtree = _late("dtree", "write_dtree")

@@ -3,7 +3,7 @@
 from argparse import ArgumentParser
 
 from kcomp.base.errors import warn
-from kcomp.base.numerals import finite_decimal_text
+from kcomp.base.numerals import decimal_text, finite_decimal_text
 from kcomp.base.options import whole_number
 from kcomp.cli import inputs, options, printing
 from kcomp.cli.arguments import Arguments
@@ -19,8 +19,14 @@ def configure(parser: ArgumentParser) -> None:
 def run(arguments: Arguments) -> None:
     if arguments.cost is None:
         compiled, assume = inputs.query(arguments)
-        models = compiled.best(arguments.k, assume)
-        printing.say_models(models, domain_of(compiled), arguments)
+        found, domain = compiled.best(arguments.k, assume, with_weights=True), domain_of(compiled)
+        models = [model for _, model in found]
+        if arguments.json and domain.weights is not None:
+            printing.expect_models(domain, arguments)
+            spelt = [printing.spelt(model, domain, arguments) for model in models]
+            printing.say_json({"models": spelt, "weights": [decimal_text(weight) for weight, _ in found]})
+        else:
+            printing.say_models(models, domain, arguments)
     else:
         models = _cheapest(arguments)
     if arguments.k and not models:
@@ -28,7 +34,7 @@ def run(arguments: Arguments) -> None:
 
 
 def _cheapest(arguments: Arguments) -> list[list[int]]:
-    from kcomp.features.costs import costs_of, ranked
+    from kcomp.features.costs import costs_of, ranked, with_costs_shown
 
     subject, k = inputs.read(arguments, weighed=False), whole_number("k", arguments.k, 0)
     costs, assume, domain = (
@@ -36,7 +42,7 @@ def _cheapest(arguments: Arguments) -> list[list[int]]:
         inputs.assumptions(subject, arguments),
         domain_of(subject),
     )
-    found = ranked(inputs.compiled(subject, arguments), costs, k, assume)
+    found = ranked(inputs.compiled(with_costs_shown(subject, costs), arguments), domain.counted, costs, k, assume)
     sums, models = [finite_decimal_text(total) for total, _ in found], [model for _, model in found]
     if arguments.json:
         printing.say_json({"models": [printing.spelt(model, domain, arguments) for model in models], "costs": sums})

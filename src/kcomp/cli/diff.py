@@ -19,10 +19,10 @@ def run(arguments: Arguments) -> None:
     arguments.accept("names")
     versions = Versions(old, new, arguments.by)
     assume = inputs.literals(versions.domain, arguments.assume)
-    facts = versions.diff(assume, None if arguments.no_count else inputs.settings(arguments))._asdict()
+    facts = versions.diff(assume, None if arguments.no_count else inputs.settings(arguments), printed=True)._asdict()
     for key, value in facts.items():
         if isinstance(value, int):
             facts[key] = printing.number_text(value)
         elif isinstance(value, list) and not arguments.json:
-            facts[key] = " ".join(map(printing.quoted, value)) or "none"
+            facts[key] = printing.names_or_none(value, versions.domain)
     printing.say_facts(facts, arguments)

@@ -42,13 +42,13 @@ def _clause(text: str, domain: Domain) -> list[int] | None:
 
 
 def _between_files(first: "CNF | inputs.Form", arguments: Arguments) -> int:
-    from kcomp.queries.compiled import lined_up
     from kcomp.relations.entailment import counter_model
+    from kcomp.solvers.pairs import Pair
 
     second = inputs.read(arguments, arguments.clause, weighed=False)
     sides = files.display_name(arguments.file), files.display_name(arguments.clause)
-    alignment = lined_up(domain_of(first).without_helpers(), domain_of(second), arguments.by, sides)
-    assume = inputs.literals(alignment.joint(), arguments.assume)
+    pair = Pair(first, second, arguments.by, sides)
+    assume = inputs.literals(pair.domain, arguments.assume)
     if inputs.wants_circuit(arguments):
-        first, second = inputs.compiled(first, arguments), inputs.compiled(second, arguments)
-    return printing.say_check("entails", counter_model(first, second, alignment, assume), alignment.joint(), arguments)
+        pair.compile(lambda subject: inputs.compiled(subject, arguments))
+    return printing.say_check("entails", counter_model(pair, assume), pair.domain, arguments)

@@ -6,8 +6,8 @@ from kcomp.base import files
 from kcomp.cli import inputs, options, printing
 from kcomp.cli.arguments import Arguments
 from kcomp.cnf.domain import domain_of
-from kcomp.cnf.formula import CNF
-from kcomp.features.explanation import explanation
+from kcomp.cnf.formula import CNF, encoded_kind
+from kcomp.features.explanation import explanation, with_lines
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -25,9 +25,12 @@ def run(arguments: Arguments) -> int:
     elif found.model is not None:
         printing.say(f"nothing rules this out; a model agrees:\n{printing.model_line(found.model, domain, arguments)}")
     else:
-        verdict = f"no model has {' '.join(map(printing.quoted, choices))}" if choices else "there is no model"
+        kind = "optimum" if domain.meaning and domain.meaning.optima else "model"
+        verdict = f"no {kind} has {printing.names_line(choices, domain)}" if choices else f"there is no {kind}"
         if not isinstance(subject, CNF):
             verdict += "; for the lines that say so, explain the file that this was compiled from"
+        elif not found.reasons and (encoded := encoded_kind(subject)) and with_lines(subject) is None:
+            verdict += f"; the lines of {encoded} files are not quoted"
         printing.say(verdict + (", because of:" if found.reasons else ""))
         for line, text, meaning, file in found.reasons:
             place = f"line {line}" if file == files.display_name(arguments.file) else f"{file}: line {line}"

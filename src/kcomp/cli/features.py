@@ -5,6 +5,7 @@ from argparse import ArgumentParser
 from kcomp.base.output import is_standard_output
 from kcomp.cli import inputs, options, printing
 from kcomp.cli.arguments import Arguments
+from kcomp.cnf.domain import domain_of
 from kcomp.cnf.formula import CNF
 from kcomp.compile.settings import Settings
 from kcomp.features.analysis import analysis
@@ -24,15 +25,13 @@ def run(arguments: Arguments) -> None:
     assume, counting = inputs.assumptions(subject, arguments), None
     if not arguments.no_count:
         counting = (arguments.dtree, inputs.settings(arguments)) if isinstance(subject, CNF) else ("auto", Settings())
-    report = analysis(subject, assume, counting, arguments.output)
+    report = analysis(subject, assume, counting, arguments.output, printed=True)
     facts = report._asdict() | {"count": None if report.count is None else printing.number_text(report.count)}
     if report.false_optional is None:
         del facts["false_optional"]
     if not arguments.json:
-        facts |= {key: _words(getattr(report, key)) or "none" for key in _LISTS if key in facts}
-        facts["atomic_sets"] = " ".join(f"{{{_words(own)}}}" for own in report.atomic_sets) or "none"
+        domain = domain_of(subject)
+        facts |= {key: printing.names_or_none(getattr(report, key), domain) for key in _LISTS if key in facts}
+        sets = (f"{{{printing.names_line(own, domain, signs='{}')}}}" for own in report.atomic_sets)
+        facts["atomic_sets"] = " ".join(sets) or "none"
     printing.say_facts(facts, arguments, to_stderr=is_standard_output(arguments.output))
-
-
-def _words(names: list[str]) -> str:
-    return " ".join(map(printing.quoted, names))

@@ -5,19 +5,22 @@ from __future__ import annotations
 import sys
 from argparse import ArgumentParser
 from collections.abc import Iterable, Iterator
+from functools import partial
 from typing import TYPE_CHECKING
 
 from kcomp.base import files, limits
 from kcomp.base.errors import UsageError, some_of, warn
 from kcomp.base.output import check_writable, is_standard_output, writing
+from kcomp.base.words import quoted
 from kcomp.cli import options, printing
 from kcomp.cli.arguments import Arguments
 from kcomp.cli.supervision import clear_progress
+from kcomp.formats.recognition import Input
 from kcomp.networks import network as networks
-from kcomp.networks.compiling import METHOD
 from kcomp.networks.engine import Answer
 from kcomp.networks.evidence import evidence_from
 from kcomp.networks.network import Inference, Network
+from kcomp.networks.options import METHOD, UAI_ORDER
 from kcomp.networks.variables import Evidence
 
 if TYPE_CHECKING:
@@ -36,14 +39,14 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument("--cases", metavar="FILE.csv", help="answer each row of evidence with a row")
     parser.add_argument("--keep", action="append", default=[], metavar="COLUMN", help="a column that is no variable")
     parser.add_argument("-o", "--output", default="-", metavar="OUT", help="where to write the answers")
-    options.add(parser, METHOD)
+    options.add(parser, METHOD, UAI_ORDER)
     for add_some in (options.add_json, options.add_names, options.add_seed, options.add_limits):
         add_some(parser)
 
 
 def run(arguments: Arguments) -> None:
     arguments.accept("names")
-    network = networks.read_network(arguments.file)
+    network = networks.network_in(Input(arguments.file), partial(getattr, arguments))
     variables, wanted = networks.variables_of(network), networks.wanted_variables(network, arguments.query)
     evidence: Evidence = {}
     for given in arguments.evidence:
@@ -76,7 +79,7 @@ def _json(inference: Inference) -> str:
 
 def _text(inference: Inference) -> Iterator[str]:
     def word(name: str) -> str:
-        return f'"{name}"' if "," in name and printing.quoted(name) == name else printing.quoted(name)
+        return quoted(name, printing.encoding(), ",=#")
 
     yield f"log10: {inference.log10:.10g}"
     width = min(max((len(word(name)) for name in inference.marginals), default=0), _WIDEST_NAME) + 1

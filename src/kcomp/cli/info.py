@@ -5,11 +5,11 @@ from argparse import ArgumentParser
 from kcomp.cli import inputs, options, printing, saving
 from kcomp.cli.arguments import Arguments
 from kcomp.cnf.domain import domain_of
-from kcomp.cnf.formula import CNF, clauses_of
+from kcomp.cnf.formula import CNF, clauses_of, encoded_kind
 from kcomp.cnf.problem import Problem, facts_of
 from kcomp.formats.reading import encoded
 from kcomp.queries.compiled import is_deterministic
-from kcomp.solvers.tractable import CLASSES, tractable_classes
+from kcomp.solvers.tractable import CLASSES, classes_of
 
 _KEYS = dict(zip(CLASSES, ("two_sat", "horn", "renamable_horn"), strict=True))
 
@@ -35,13 +35,17 @@ def run(arguments: Arguments) -> None:
 def _facts(subject: "CNF | inputs.Form", arguments: Arguments) -> dict[str, object]:
     facts: dict[str, object] = {"representation": "cnf", "task": subject.task, "variables": subject.variables}
     facts |= {"named_variables": len(subject.names), "shown_variables": len(domain_of(subject).counted)}
+    if (meaning := domain_of(subject).meaning) and not meaning.lost:
+        facts["encodes"] = meaning.theory or "MaxSAT"
     if subject.multiplier != 1:
         facts["multiplier"] = printing.number_text(subject.multiplier)
     if isinstance(subject, CNF):
         facts["helper_variables"] = len(domain_of(subject).internal) or None
         facts |= {"clauses": len(subject), "literals": clauses_of(subject).literal_count}
-        classes = tractable_classes(subject)
-        if arguments.json:
+        classes = [] if encoded_kind(subject) else classes_of(subject)
+        if kind := encoded_kind(subject):  # whose clauses are ours, so that their class says nothing of it
+            facts |= {"encodes": kind, **dict.fromkeys(_KEYS.values())}
+        elif arguments.json:
             facts |= {key: name in classes for name, key in _KEYS.items()}
         else:
             facts |= {name: "yes" if name in classes else "no" for name in CLASSES}

@@ -51,9 +51,11 @@ def problem(source: Input, arguments: Arguments, quoting: bool = False, first: b
     def widened(domain: Domain) -> Domain:
         return domain if arguments.variables is None else domain.with_total(arguments.variables)
 
-    kind = "wcnf" if first and arguments.maxsat else None
+    def option(name: str) -> object:
+        return getattr(arguments, name) if first or name != "maxsat" else None
+
     data, source.data = source.data, b""
-    return parse_problem(data, source.name, task_named(arguments.task), widened, quoting, kind)
+    return parse_problem(data, source.name, task_named(arguments.task), widened, quoting, option)
 
 
 def formula(source: Input, arguments: Arguments, weighed: bool = True, projected: bool = True) -> CNF:
@@ -64,6 +66,8 @@ def formula(source: Input, arguments: Arguments, weighed: bool = True, projected
 def tasked(cnf: CNF, arguments: Arguments, weighed: bool = True, projected: bool = True) -> CNF:
     domain = domain_of(cnf)
     shown = variables(domain.unhidden(), arguments.project) if projected and arguments.project is not None else None
+    if shown is not None and not weighed and domain.parameters:
+        return with_task(cnf, "pmc", None, shown)
     return with_task(cnf, arguments.task, _weights(domain, arguments, weighed), shown)
 
 
@@ -92,7 +96,7 @@ def read(
     if source.format != "cnf":
         return _loaded(source, arguments, weighed)
     subject = problem(source, arguments, quoting, first=path in (None, arguments.file))
-    return tasked(encoded(subject, quoting), arguments, weighed, projected)
+    return tasked(encoded(subject), arguments, weighed, projected)
 
 
 def unencoded(arguments: Arguments, weighed: bool = True, projected: bool = True) -> CNF | Form | Problem:

@@ -4,6 +4,7 @@ from argparse import ArgumentParser
 from typing import Any
 
 from kcomp.base import options
+from kcomp.networks.options import UAI_ORDER
 
 _FORMS = ("ddnnf", "obdd")
 _REPEATED = {"project": "append", "weights": "append", "without": "join"}
@@ -14,7 +15,7 @@ def add(parser: Any, *declared: options.Option[Any]) -> None:
     for option in declared:
         takes_files = option.choices and option.metavar
         parser.add_argument(
-            f"--{option.name}",
+            option.flag,
             action=_REPEATED.get(option.name),
             default=option.default,
             type=option.type,
@@ -53,6 +54,7 @@ def add_task(parser: ArgumentParser) -> None:
     add(group, options.TASK, options.WEIGHTS, options.PROJECT)
     group.add_argument("--variables", type=int, metavar="N", help="the variable total; d4's files need it")
     group.add_argument("--maxsat", action="store_true", help="read the first formula as WCNF, whatever it looks like")
+    add(group, UAI_ORDER)
 
 
 def add_formula(parser: ArgumentParser) -> None:

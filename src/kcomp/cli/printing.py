@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+import itertools
+import sys
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING
 
 from kcomp.base import limits
@@ -16,6 +18,8 @@ from kcomp.cnf.task import Task
 
 if TYPE_CHECKING:
     from kcomp.queries.compiled import Number
+
+_PIECE = 50_000  # literals
 
 
 def say(text: str, to_stderr: bool = False) -> bool:
@@ -52,20 +56,64 @@ def expect_models(domain: Domain, arguments: Arguments) -> None:
 
 
 def spelt(model: list[int], domain: Domain, arguments: Arguments) -> list[int] | list[str]:
-    return list(map(domain.label, model)) if arguments.names else model
+    return domain.labels(model) if arguments.names else domain.in_own_terms(model)
 
 
-def quoted(word: str) -> str:
+def encoding() -> str:
+    return sys.stdout.encoding or "utf-8"
+
+
+def names_line(labels: Iterable[str], domain: Domain, end: str = "", signs: str = "") -> str:
     """As `--assume` reads it back."""
-    plain = len(word.split()) == 1 and not set(word) & set("\"'\\")
-    return word if plain else '"' + word.replace("\\", "\\\\").replace('"', '\\"') + '"'
+    return domain.lookup.line(labels, encoding(), end, signs)
+
+
+def names_or_none(names: list[str], domain: Domain) -> str:
+    return '"none"' if names == ["none"] else names_line(names, domain) or "none"
 
 
 def model_line(model: list[int], domain: Domain, arguments: Arguments) -> str:
-    words: Iterable[str] = map(str, spelt(model, domain, arguments))
     if arguments.names:
-        words = map(quoted, words)
-    return " ".join([*words, "0"])
+        return names_line(domain.labels(model), domain, "0")
+    return " ".join([*map(str, domain.in_own_terms(model)), "0"])
+
+
+def pieces(model: Iterable[int]) -> Iterator[list[int]]:
+    """A model of millions of variables need not be held at once."""
+    literals = iter(model)
+    while piece := list(itertools.islice(literals, _PIECE)):
+        yield piece
+
+
+def model_pieces(model: Sequence[int], domain: Domain, arguments: Arguments) -> Iterator[str]:
+    """`model_line`, in parts."""
+    if len(model) <= _PIECE:
+        yield model_line(list(model), domain, arguments)
+        return
+    yield from (model_line(piece, domain, arguments).removesuffix("0") for piece in pieces(model))
+    yield "0"
+
+
+def say_in_pieces(start: str, parts: Iterable[str], end: str = "") -> None:
+    clear_progress()
+    if all(map(streams.write, itertools.chain([start], parts))):
+        say(end)
+
+
+def say_json_with_model(
+    before: Mapping[str, object],
+    model: Sequence[int] | None,
+    after: Mapping[str, object],
+    domain: Domain,
+    arguments: Arguments,
+) -> None:
+    import json
+
+    if model is None:
+        return say_json({**before, "model": None, **after})
+    lists = filter(None, (json.dumps(spelt(piece, domain, arguments))[1:-1] for piece in pieces(model)))
+    parts = (", " * bool(place) + text for place, text in enumerate(lists))
+    say_in_pieces(f'{json.dumps(before)[:-1]}, "model": [', parts, "]" + ", " * bool(after) + json.dumps(after)[1:])
 
 
 def say_models(models: Iterable[list[int]], domain: Domain, arguments: Arguments, key: str = "models") -> None:

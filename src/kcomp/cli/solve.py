@@ -1,7 +1,7 @@
 """`kcomp solve`. Each kind of problem is answered in its own competition's lines."""
 
 from argparse import ArgumentParser
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 from kcomp.base.errors import LimitError
@@ -11,7 +11,7 @@ from kcomp.cli.arguments import Arguments
 from kcomp.cnf.domain import Domain, domain_of
 from kcomp.cnf.formula import CNF, with_task
 from kcomp.cnf.problem import Problem, facts_of
-from kcomp.solvers.satisfiability import DEFAULT_FLIPS, SOLVERS, Solution, solve
+from kcomp.solvers.satisfiability import DEFAULT_FLIPS, SOLVERS, Solution, solution_with, solved
 
 _OUTCOMES = {True: ("SATISFIABLE", 10), False: ("UNSATISFIABLE", 20), None: ("UNKNOWN", 3)}
 _OPTIMUM = ("OPTIMUM FOUND", 30)
@@ -24,7 +24,7 @@ def configure(parser: ArgumentParser) -> None:
     options.add_query(parser)
     parser.add_argument("--solver", metavar="NAME", help=f"{_SOLVERS}. By default the input decides")
     parser.add_argument("--flips", type=int, default=DEFAULT_FLIPS, metavar="N", help="when local search gives up")
-    parser.add_argument("--values", action="store_true", help="for a true QBF, print its outermost values too")
+    parser.add_argument("--values", action="store_true", help="for a QBF, print the winning outermost values too")
 
 
 def run(arguments: Arguments) -> int:
@@ -37,39 +37,59 @@ def run(arguments: Arguments) -> int:
                 subject = inputs.compiled(subject, arguments)
         assume = inputs.assumptions(subject, arguments)
         more = {"seed": arguments.seed, "without": arguments.without} if isinstance(subject, CNF | Problem) else {}
-        solution = solve(subject, arguments.solver, assume, flips=arguments.flips, **more)
-    except LimitError:
-        _say(Solution(None, None), subject, Domain(0), arguments)
+        solution = solved(subject, arguments.solver, assume, flips=arguments.flips, **more)
+    except LimitError as error:
+        if error.model is None:
+            _say(Solution(None, None), subject, Domain(0), arguments)
+        else:
+            _say(solution_with(error.model, cost=error.upper), subject, domain_of(subject), arguments, error.lower)
         raise
     printing.expect_models(domain_of(subject), arguments)
     return _say(solution, subject, domain_of(subject), arguments)
 
 
-def _say(solution: Solution, subject: Any, domain: Domain, arguments: Arguments) -> int:
-    (word, status), model = _OUTCOMES[solution.satisfiable] if solution.cost is None else _OPTIMUM, solution.model
+def _say(solution: Solution, subject: Any, domain: Domain, arguments: Arguments, lower: Any = None) -> int:
+    """With `lower`, the cost is not known to be the least."""
+    is_optimum = solution.cost is not None and lower is None
+    (word, status), model = _OPTIMUM if is_optimum else _OUTCOMES[solution.satisfiable], solution.model
     facts = facts_of(subject) if isinstance(subject, Problem) else {}
+    is_qbf = facts.get("representation") == "qbf"
+    refutation = subject.refutation() if is_qbf and solution.satisfiable is False and arguments.values else None
     if arguments.json:
-        spelt = model and printing.spelt(model, domain, arguments)
         values = solution.values and {k: v if isinstance(v, int) else exact_text(v) for k, v in solution.values.items()}
-        more = {"cost": solution.cost, "values": values, "conflicts": solution.conflicts}
+        more: dict[str, object] = {"cost": _cost(solution.cost), "lower": _cost(lower), "values": values}
+        more["refutation"] = refutation and printing.spelt(refutation, domain, arguments)
+        more["conflicts"] = solution.conflicts
         known = {key: value for key, value in more.items() if value is not None}
-        printing.say_json({"status": word, "satisfiable": solution.satisfiable, "model": spelt, **known})
-    elif facts.get("representation") == "qbf":
+        start = {"status": word, "satisfiable": solution.satisfiable}
+        printing.say_json_with_model(start, model, known, domain, arguments)
+    elif is_qbf:
         truth = -1 if solution.satisfiable is None else int(solution.satisfiable)
         printing.say(f"s cnf {truth} {facts['variables']} {facts['clauses']}")
-        for literal in (arguments.values and model) or ():
-            printing.say(f"V {printing.model_line([literal], domain, arguments)}")
+        for literal in (arguments.values and (model or refutation)) or ():
+            if not printing.say(f"V {printing.model_line([literal], domain, arguments)}"):
+                break
     elif facts.get("representation") == "difference logic":
         printing.say("\n".join(_smtlib_lines(solution)))
     elif model is None:
         printing.say(f"s {word}")
-    elif solution.cost is None:
-        printing.say(f"s {word}\nv {printing.model_line(model, domain, arguments)}")
     else:
-        bits = "".join("1" if literal > 0 else "0" for literal in model)
-        line = printing.model_line(model, domain, arguments) if arguments.names else bits
-        printing.say(f"o {solution.cost}\ns {word}\nv {line}")
+        printing.say(("" if solution.cost is None else f"o {_cost(solution.cost)}\n") + f"s {word}")
+        as_bits = solution.cost is not None and not arguments.names
+        printing.say_in_pieces("v ", _bits(model) if as_bits else printing.model_pieces(model, domain, arguments))
     return status
+
+
+def _cost(cost: Any) -> int | str | None:
+    if isinstance(cost, int | None):
+        return cost
+    from kcomp.maxsat.weights import cost_text
+
+    return cost_text(cost)
+
+
+def _bits(model: Iterable[int]) -> Iterator[str]:
+    return ("".join(["1" if literal > 0 else "0" for literal in piece]) for piece in printing.pieces(model))
 
 
 def _smtlib_lines(solution: Solution) -> Iterator[str]:

@@ -96,6 +96,14 @@ cdef class Clauses:
     def literal_count(self):
         return self.lits.size()
 
+    def variables(self):
+        """Those that occur, in order."""
+        cdef vector[char] occurs = vector[char](self.largest + 1)
+        cdef int lit, variable
+        for lit in self.lits:
+            occurs[lit >> 1] = True
+        return [variable for variable in range(1, self.largest + 1) if occurs[variable]]
+
     def hold_in(self, vector[int] model):
         """Whether each has one of these literals."""
         cdef vector[char] true = vector[char](2 * self.largest + 2)

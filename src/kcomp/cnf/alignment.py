@@ -4,6 +4,7 @@ A variable is its name, where it has one. Numbers are positions in one file.
 """
 
 from collections import Counter
+from collections.abc import Container
 from typing import NamedTuple
 
 from kcomp.base.errors import UsageError, some_of, warn
@@ -65,7 +66,9 @@ def line_up(
     kept = not second.internal and all(old == new for old, new in number.items())
     alignment = Alignment(first, second if kept else second.renumbered(number), number)
     if not quiet and (by_name or (not spare and (first.task.projected or second.task.projected))):
-        strangers = _strangers(alignment, sides, spare)
+        # An atom is never free: its theory ties it to the others.
+        atoms = {v for own in (first, alignment.second) if own.meaning for v, _ in own.meaning.atoms}
+        strangers = _strangers(alignment, sides, spare, atoms)
         if strangers:
             warn(f"{strangers}; a variable that one side lacks is free in it")
     return alignment
@@ -81,6 +84,10 @@ def disagreement(alignment: Alignment, sides: tuple[str, str] = ("the first", "t
         if first.counts(abs(literal)) and ours.get(literal, 1) != theirs.get(literal, 1):
             lacking = [f": {side} has no weights" for side, own in zip(sides, (ours, theirs), strict=True) if not own]
             return f"they weigh {first.caption(literal)} differently{''.join(lacking)}"
+    atoms = [dict(own.meaning.atoms if own.meaning else ()) for own in (first, second)]
+    for variable, atom in atoms[0].items():
+        if variable and atoms[1].get(variable, atom) != atom:
+            return f"{first.caption(variable)} stands for something else in each"
     return None if first.multiplier == second.multiplier else "they have different multipliers"
 
 
@@ -102,12 +109,13 @@ def _by_name(first: Domain, second: Domain, sides: tuple[str, str], spare: bool)
     return number | {v: v for v in second.own if v in unnamed and v not in number and (spare or v not in theirs)}
 
 
-def _strangers(alignment: Alignment, sides: tuple[str, str], spare: bool) -> str:
+def _strangers(alignment: Alignment, sides: tuple[str, str], spare: bool, ignored: Container[int] = ()) -> str:
     first, second = alignment.first, alignment.second
     only_first = [v for v in first.counted if not second.counts(v) and (v in first.names or not spare)]
     only_second = [
         v for v in second.counted if not first.counts(v) or (spare and v in second.names and v not in first.names)
     ]
+    only_first, only_second = ([v for v in own if v not in ignored] for own in (only_first, only_second))
     lists = [
         f"only {side} has {some_of(list(map(domain.caption, variables)))}"
         for side, domain, variables in zip(sides, (first, second), (only_first, only_second), strict=True)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import operator
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
 
 from kcomp.base.errors import AttributeUsageError, UsageError
 from kcomp.base.options import whole_number
@@ -15,12 +15,16 @@ from kcomp.cnf.task import Task
 if TYPE_CHECKING:
     from fractions import Fraction
 
+    from kcomp.cnf.logic import Formula
+    from kcomp.cnf.meaning import Meaning
     from kcomp.cnf.names import Names
 
 T = TypeVar("T")
 
-Literal = int | str
-"""A signed variable number, or a name with an optional `-`."""
+Literal: TypeAlias = "int | str | Formula | HasDomain"
+"""A signed variable number, a name with an optional `-`, or a variable or its negation as a formula or an OBDD."""
+Literals: TypeAlias = "Iterable[Literal] | Formula | HasDomain"
+"""A list, one string, a mapping to True and False, or one formula or OBDD that only joins literals."""
 
 _FIELDS = ("variables", "names", "weights", "shown", "internal", "multiplier")
 
@@ -31,8 +35,10 @@ class Domain:
     `weights` maps literals to fractions, holding both signs of a variable or neither.
     `weights` and `shown` are None for a task without them. Every count is `multiplier` times as large.
     `internal` are the numbers that are not the user's variables, whatever the task: an encoding's
-    helpers, or in a shared manager the variables of other formulas.
+    helpers, or in a shared manager the variables of other formulas. `meaning` is None for plain Boolean variables.
     """
+
+    predates_helpers = False  # true if release 0.1.0 pickled it
 
     def __init__(
         self,
@@ -42,6 +48,7 @@ class Domain:
         shown: Iterable[int] | None = None,
         internal: Iterable[int] = (),
         multiplier: int | Fraction = 1,
+        meaning: Meaning | None = None,
     ) -> None:
         self.variables = whole_number("the variable total", variables)
         if not 0 <= self.variables <= MAX_VARIABLES:
@@ -51,22 +58,36 @@ class Domain:
         self.shown = None if shown is None else tuple(sorted(set(shown)))
         self.internal = frozenset(internal).difference(self.shown or ())
         self.multiplier = multiplier.numerator if multiplier.denominator == 1 else multiplier
+        self.meaning = meaning
         for variable in (*self.names, *map(abs, self.weights or ()), *(self.shown or ()), *self.internal):
             if not 0 < variable <= variables:
                 raise UsageError(f"there is no variable {variable}: the total is {variables}")
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Domain) and self.__getstate__() == other.__getstate__()
+        """Whatever their meanings, which an earlier release did not store."""
+        return isinstance(other, Domain) and self._fields() == other._fields()
+
+    def _fields(self) -> dict[str, Any]:
+        return {field: getattr(self, field) for field in _FIELDS}
 
     def __getstate__(self) -> dict[str, Any]:
-        return {field: getattr(self, field) for field in _FIELDS}
+        return self._fields() | {"meaning": self.meaning.stored() if self.meaning else {}}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """An earlier release stored fewer fields, and its caches."""
+        from kcomp.cnf.earlier import unmarked_meaning
+        from kcomp.cnf.meaning import restored
+
         Domain.__init__(self, **{field: state[field] for field in _FIELDS if field in state})
+        self.predates_helpers = "internal" not in state
+        is_marked = "meaning" in state
+        self.meaning = (
+            restored(state["meaning"], self.variables) if is_marked else unmarked_meaning(self.names, self.weights)
+        )
 
     def but(self, **changes: Any) -> Domain:
-        return Domain(**self.__getstate__() | changes)
+        changes.setdefault("meaning", self.meaning)
+        return Domain(**self._fields() | changes)
 
     def with_total(self, variables: int) -> Domain:
         """The same over more variables, the new ones free."""
@@ -90,11 +111,19 @@ class Domain:
         }
         shown = self.shown and [number[v] for v in self.shown if v in number]
         internal = set(range(1, total + 1)).difference(number.values())
-        return Domain(total, names, weights, shown, internal, self.multiplier)
+        meaning = self.meaning and self.meaning.renumbered(number)
+        return Domain(total, names, weights, shown, internal, self.multiplier, meaning)
 
     def without_helpers(self) -> Domain:
         """For a compiled form, which mentions none. The user's variables keep their numbers."""
-        return self.renumbered({variable: variable for variable in self.own}) if self.internal else self
+        if not self.internal:
+            return self
+        total, helpers, meaning = self.own[-1] if self.own else 0, self.internal, self.meaning
+        names = {variable: name for variable, name in self.names.items() if variable not in helpers}
+        weights = self.weights and {lit: weight for lit, weight in self.weights.items() if abs(lit) not in helpers}
+        meaning = meaning and meaning.renumbered({variable: variable for variable in meaning.variables() - helpers})
+        gaps = (variable for variable in self.internal if variable < total)
+        return Domain(total, names, weights, self.shown, gaps, self.multiplier, meaning)
 
     @property
     def task(self) -> Task:
@@ -111,7 +140,14 @@ class Domain:
     def own(self) -> Sequence[int]:
         """The user's variables, shown or not."""
         every = range(1, self.variables + 1)
-        return tuple(v for v in every if v not in self.internal) if self.internal else every
+        if not self.internal:
+            return every
+        from kcomp.cnf.sparse import AllBut, is_sparse
+
+        if min(self.internal) > self.variables - len(self.internal):
+            return every[: -len(self.internal)]
+        own = AllBut(self.variables, self.internal)
+        return own if is_sparse(self.variables, len(self.internal)) else tuple(own)
 
     @property
     def counted(self) -> Sequence[int]:
@@ -119,9 +155,41 @@ class Domain:
         return self.own if self.shown is None else self.shown
 
     @property
-    def visible(self) -> tuple[int, ...] | None:
+    def parameters(self) -> frozenset[int]:
+        """The variables that only carry a network's probabilities."""
+        return self.meaning.parameters if self.meaning else frozenset()
+
+    @cached_property
+    def stated(self) -> Sequence[int]:
+        """The variables that an answer speaks of: those counted, less the parameters."""
+        return [v for v in self.counted if v not in self.parameters] if self.parameters else self.counted
+
+    def in_own_terms(self, literals: list[int]) -> list[int]:
+        """Without the parameters."""
+        return [lit for lit in literals if abs(lit) not in self.parameters] if self.parameters else literals
+
+    def without_parameters(self) -> Domain:
+        """For questions about which states are possible. The parameters become helpers, and no weight is left."""
+        if self.meaning is None or not self.parameters:
+            return self
+        names = {variable: name for variable, name in self.names.items() if variable not in self.parameters}
+        shown, meaning = self.shown and self.stated, self.meaning._replace(parameters=frozenset())
+        return Domain(self.variables, names, None, shown, self.internal | self.parameters, meaning=meaning)
+
+    @property
+    def has_theory(self) -> bool:
+        """Whether some assignments cannot occur at all."""
+        return bool(self.meaning and self.meaning.atoms)
+
+    @cached_property
+    def boolean(self) -> Domain:
+        """The same variables, without what they stand for."""
+        return self.but(meaning=None) if self.meaning else self
+
+    @property
+    def visible(self) -> Sequence[int] | None:
         """`counted`, or None if neither a projection nor an encoding hides any."""
-        return tuple(self.own) if self.shown is None and self.internal else self.shown
+        return self.own if self.shown is None and self.internal else self.shown
 
     def counts(self, variable: int) -> bool:
         if self.shown is None:
@@ -141,6 +209,10 @@ class Domain:
     def label(self, literal: int) -> str:
         return self.lookup.label(literal)
 
+    def labels(self, literals: list[int]) -> list[str]:
+        """A model by name."""
+        return list(map(self.lookup.label, self.in_own_terms(literals)))
+
     def caption(self, literal: int) -> str:
         """The whole name or the number, for a picture or a message."""
         return ("\N{NOT SIGN}" if literal < 0 else "") + self.names.get(abs(literal), str(abs(literal)))
@@ -150,9 +222,14 @@ class Domain:
         if given is True or given is False:
             raise UsageError(f"{given} is no literal: write [1, -2], or {{1: True, 2: False}}")
         try:
-            number = self.lookup.literal(given, typed) if isinstance(given, str) else operator.index(given)
+            number = self.lookup.literal(given, typed) if isinstance(given, str) else operator.index(given)  # type: ignore[arg-type]
         except TypeError:
-            raise UsageError(f"a literal is an integer or a name, as in [1, '-Sunroof'], not {given!r}") from None
+            found = self._joined_literals(given, conjoined=True)
+            if found is None or len(found) != 1:
+                raise UsageError(
+                    f"a literal is an integer, a name or a variable, as in [1, '-Sunroof', ~a], not {given!r}"
+                ) from None
+            (number,) = found
         if not 0 < abs(number) <= self.variables:
             raise UsageError(f"there is no variable {abs(number)}: the total is {self.variables}")
         if abs(number) in self.internal:
@@ -163,17 +240,36 @@ class Domain:
             raise UsageError(f"variable {self.label(abs(number))} is hidden by the projection")
         return number
 
-    def literals(self, given: Iterable[Literal] | str, typed: bool = False) -> list[int]:
-        """The numbers of several literals: a list, one string, or a mapping to True and False."""
+    def literals(self, given: Literals | None, typed: bool = False, conjoined: bool = True) -> list[int]:
+        """The numbers of several literals. A formula joins them by `&` if they are `conjoined`, and else by `|`."""
         if isinstance(given, str):
             given = self.lookup.split(given, typed)
         elif hasattr(given, "items"):
-            return [signed_by(self.literal(key, typed), value) for key, value in given.items()]
-        elif isinstance(given, bytes) or not isinstance(given, Iterable):
-            raise UsageError(f"expected a list of literals, as in [1, '-Sunroof'], not {given!r}")
+            return [signed_by(self.literal(key, typed), value) for key, value in given.items()]  # type: ignore[union-attr]
+        elif given is None:
+            return []
+        elif isinstance(given, bytes | HasDomain) or not isinstance(given, Iterable):
+            if (found := self._joined_literals(given, conjoined)) is None:
+                example = f"[1, '-Sunroof'] or a {'&' if conjoined else '|'} ~b"
+                raise UsageError(f"expected a list of literals, as in {example}, not {given!r}")
+            given = found
         return [self.literal(item, typed) for item in given]
 
-    def variable_list(self, given: Iterable[Literal] | str, typed: bool = False) -> list[int]:
+    def _joined_literals(self, given: object, conjoined: bool) -> list[int] | None:
+        """Of a formula or an OBDD that is just a term, or else just a clause. Variables match by name."""
+        from kcomp.cnf.logic import Formula, literals_in
+
+        if isinstance(given, HasDomain):
+            names = given._domain.names if self.names else {}
+            own = given._as_literals(conjoined)
+            found = None if own is None else [(names.get(abs(literal), abs(literal)), literal > 0) for literal in own]
+        else:
+            found = literals_in(given, conjoined) if isinstance(given, Formula) else None
+        if found is None:
+            return None
+        return [(own if isinstance(own, int) else self.lookup.named(own)) * (1 if sign else -1) for own, sign in found]
+
+    def variable_list(self, given: Literals, typed: bool = False) -> list[int]:
         if isinstance(given, Mapping) and all(value is None for value in given.values()):
             given = list(given)  # an ordered set, from dict.fromkeys
         variables = self.literals(given, typed)
@@ -181,7 +277,7 @@ class Domain:
             raise UsageError(f"expected variables, found the negative literal {min(variables)}")
         return variables
 
-    def complete_order(self, order: Iterable[Literal] | str) -> list[int]:
+    def complete_order(self, order: Literals) -> list[int]:
         """Every variable once, hidden ones too: those listed, then the rest by number."""
         listed: dict[int, None] = {}
         for variable in self.unhidden().variable_list(order):
@@ -209,6 +305,10 @@ class HasDomain:
             raise AttributeUsageError(f"{name} cannot be changed: make a new formula with kcomp.CNF(clauses, ...)")
         super().__setattr__(name, value)
 
+    def _as_literals(self, conjoined: bool) -> list[int] | None:
+        """The literals of a function that is one term, or unless `conjoined` one clause, if it can tell at once."""
+        return None
+
     @property
     def variables(self) -> int:
         """The number of declared variables, used or not. A formula's include its helpers."""
@@ -229,7 +329,7 @@ class HasDomain:
     @property
     def projection(self) -> tuple[int, ...] | None:
         """The variables that a model assigns, or None if neither a projection nor an encoding hides any."""
-        return self._domain.visible
+        return None if self._domain.visible is None else tuple(self._domain.visible)
 
     @property
     def multiplier(self) -> int | Fraction:

@@ -33,7 +33,7 @@ def converted(given: Any) -> tuple[Clauses, Domain]:
     if isinstance(given, Formula):
         return encoded(given)
     if isinstance(given, list | tuple):
-        return encoded(logic.all_of(given))
+        return encoded(logic.all_of(logic.any_of(own) if isinstance(own, list | tuple) else own for own in given))
     if hasattr(given, "atmosts"):
         return _with_cardinalities(given)
     nodes = _bottom_up(given)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import TYPE_CHECKING, Any, NoReturn
 
@@ -12,7 +11,7 @@ from kcomp.base.errors import AttributeUsageError, UsageError, kind_of
 from kcomp.base.options import whole_number
 from kcomp.cnf._clauses import Clauses
 from kcomp.cnf.askable import Askable
-from kcomp.cnf.domain import Domain, HasDomain, Literal, domain_of
+from kcomp.cnf.domain import Domain, HasDomain, Literals, domain_of
 from kcomp.cnf.overrides import overridden
 from kcomp.cnf.task import task_named
 
@@ -48,6 +47,8 @@ class CNF(Askable):
     """
 
     _shortcut: tuple[Clauses, int, Shortcut] | None = None
+    _encodes: str | None = None
+    _quoted: Callable[[], CNF] | None = None
 
     def __init__(
         self,
@@ -56,11 +57,13 @@ class CNF(Askable):
         *,
         names: Mapping[int, str] | Iterable[str] | None = None,
         weights: Weights | None = None,
-        project: Iterable[Literal] | None = None,
+        project: Literals | None = None,
         multiplier: Weight | None = None,
     ) -> None:
-        """Another CNF in place of `clauses` is copied whole, or with `variables` only its clauses."""
-        if isinstance(clauses, Encodable):
+        """Another CNF or a path in place of `clauses` is copied whole, or with `variables` only its clauses."""
+        if isinstance(clauses, str | os.PathLike):
+            clauses = upward.formula_at(clauses, None)
+        elif isinstance(clauses, Encodable):
             clauses = clauses.to_cnf()
         elif _needs_encoding(clauses):
             from kcomp.cnf.foreign import converted
@@ -90,11 +93,14 @@ class CNF(Askable):
         self._clauses, self._domain = clauses, domain
 
     def __getstate__(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if name != "_shortcut"}
+        return {name: value for name, value in vars(self).items() if name not in ("_shortcut", "_quoted")}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)
-        self._domain = with_gates_as_helpers(self._domain)
+        if self._domain.predates_helpers:
+            from kcomp.cnf.earlier import unmarked_gates
+
+            self._domain = self._domain.but(internal=unmarked_gates(self._domain.names, self.variables, self._clauses))
 
     if not TYPE_CHECKING:
 
@@ -163,6 +169,25 @@ def with_shortcut(cnf: CNF, shortcut: Shortcut) -> CNF:
     return twin
 
 
+def as_encoding(cnf: CNF, kind: str, quoted: Callable[[], CNF] | None = None) -> CNF:
+    """The same formula, marked as the encoding of another kind of problem, so that no answer speaks of its clauses.
+
+    `quoted` makes a formula with the same solutions whose clauses do stand for the user's lines.
+    """
+    twin = remade(cnf, cnf._clauses, cnf._domain)
+    twin._encodes, twin._quoted = kind, quoted
+    return twin
+
+
+def encoded_kind(cnf: CNF) -> str | None:
+    """What the clauses encode, or None if they are the user's own."""
+    return cnf._encodes
+
+
+def quoted_form(cnf: CNF) -> CNF | None:
+    return cnf._quoted and cnf._quoted()
+
+
 def shortcut_of(cnf: CNF) -> Shortcut | None:
     """It holds only while the clauses are the same, and no more than the helpers are hidden."""
     clauses, own, shortcut = cnf._shortcut or (None, None, None)
@@ -174,20 +199,21 @@ def clauses_of(cnf: CNF) -> Clauses:
 
 
 def _needs_encoding(given: Any) -> bool:
-    """A formula by name or a list of them, or another library's that is more than clauses."""
+    """A formula by name, a list of them or of clauses of them, or another library's that is more than clauses."""
     if isinstance(given, list | tuple):
-        return bool(given) and type(given[0]).__module__ == "kcomp.cnf.logic"
+        first = next((own for own in given if not isinstance(own, list | tuple) or own), None)
+        return type(first[0] if isinstance(first, list | tuple) else first).__module__ == "kcomp.cnf.logic"
     home = type(given).__module__
     if home.startswith("pysat."):
         return not hasattr(given, "soft") and bool(getattr(given, "atmosts", None) or not hasattr(given, "nv"))
-    return type(given).__name__ == "Formula" if home == "kcomp.cnf.logic" else home.split(".")[0] in ("nnf", "sympy")
+    return type(given).__name__ != "OneOf" if home == "kcomp.cnf.logic" else home.split(".")[0] in ("nnf", "sympy")
 
 
 def _checked_clauses(clauses: Any) -> Clauses:
     if isinstance(clauses, CNF):
         return clauses._clauses
-    if isinstance(clauses, str | bytes | os.PathLike):
-        raise UsageError("expected a formula: for a file use kcomp.read_cnf, and for text kcomp.parse_expression")
+    if isinstance(clauses, bytes):
+        raise UsageError("expected a formula or a path: for an expression, use kcomp.parse_expression")
     if hasattr(clauses, "soft"):
         raise UsageError(f"this {kind_of(clauses)} holds more than clauses: pass it to kcomp.MaxSAT")
     if isinstance(clauses, HasDomain):
@@ -197,26 +223,20 @@ def _checked_clauses(clauses: Any) -> Clauses:
     return Clauses(clauses)
 
 
-def with_gates_as_helpers(domain: Domain) -> Domain:
-    """Release 0.1.0 marked an expression's gates only by naming the last variables `#1`, `#2`, ..."""
-    last = re.fullmatch(r"#([1-9][0-9]{0,8})", domain.names.get(domain.variables, "")) if domain.names else None
-    if last is None or domain.internal or int(last[1]) > domain.variables:
-        return domain
-    gates = range(domain.variables - int(last[1]) + 1, domain.variables + 1)
-    is_encoding = all(domain.names.get(variable) == f"#{gate}" for gate, variable in enumerate(gates, 1))
-    return domain.but(internal=gates) if is_encoding else domain
-
-
 def hidden_variables(cnf: CNF) -> set[int]:
     """Of those that may occur in a clause."""
-    visible = cnf._domain.visible
-    return set() if visible is None else set(range(1, cnf._clauses.largest + 1)).difference(visible)
+    domain, largest = cnf._domain, cnf._clauses.largest
+    if domain.shown is None:
+        return {variable for variable in domain.internal if variable <= largest}
+    return set(cnf._clauses.variables()).difference(domain.shown)
 
 
 def with_task(
-    formula: CNF, task: str | None = None, weights: Weights | None = None, project: Iterable[Literal] | None = None
+    formula: Any, task: str | None = None, weights: Weights | None = None, project: Literals | None = None
 ) -> CNF:
     """The same clauses, with the options that every compiling call takes. Takes whatever `CNF` does."""
+    if isinstance(formula, str | os.PathLike):
+        formula = upward.formula_at(formula, task_named(task))
     cnf = formula if isinstance(formula, CNF) else formula.to_cnf() if isinstance(formula, Encodable) else CNF(formula)
     return remade(cnf, cnf._clauses, overridden(cnf._domain, task_named(task), weights, project))
 

@@ -6,7 +6,7 @@ import itertools
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, Any, Literal, NoReturn
 
-from kcomp.base.errors import AttributeUsageError, UsageError, kind_of, some_of
+from kcomp.base.errors import AttributeUsageError, UsageError, kind_of, some_of, warn
 from kcomp.base.options import listed, whole_number
 
 Kind = Literal["variable", "not", "and", "or", "xor", "ite", "between"]
@@ -16,8 +16,9 @@ _QUESTIONS = "count solve model models backbone entails equivalent is_valid is_c
 
 
 class Formula:
-    """Combines by `&`, `|`, `^`, `~` and the methods here. Whatever takes a `CNF` takes one.
+    """Combines by `&`, `|`, `^`, `~`, `>>` (implies), `==`, `!=` and the methods here.
 
+    Whatever takes a `CNF` takes one, and a variable or its negation goes wherever a literal does.
     Its variables are those that it mentions, numbered in the order in which they were made.
     Two variables of one name are the same.
 
@@ -36,15 +37,37 @@ class Formula:
         return self._operands[0] if self._kind == "not" else Formula("not", (self,))
 
     def __and__(self, other: Operand) -> Formula:
-        return Formula("and", (self, formula_of(other)))
+        return self._joined("and", other)
 
     def __or__(self, other: Operand) -> Formula:
-        return Formula("or", (self, formula_of(other)))
+        return self._joined("or", other)
 
     def __xor__(self, other: Operand) -> Formula:
-        return Formula("xor", (self, formula_of(other)))
+        return self._joined("xor", other)
 
-    __rand__, __ror__, __rxor__ = __and__, __or__, __xor__
+    def _joined(self, kind: Kind, other: Operand) -> Formula:
+        """An OBDD makes the result an OBDD, by its own operator."""
+        if hasattr(type(other), "manager"):
+            return NotImplemented  # type: ignore[no-any-return]
+        return Formula(kind, (self, formula_of(other)))
+
+    __rand__, __ror__, __rxor__, __neg__ = __and__, __or__, __xor__, __invert__
+
+    def __rshift__(self, other: Operand) -> Formula:
+        return ~self | other
+
+    def __lshift__(self, other: Operand) -> Formula:
+        return self | ~formula_of(other)
+
+    __rrshift__, __rlshift__ = __lshift__, __rshift__
+
+    def __eq__(self, other: object) -> Formula:  # type: ignore[override]
+        return _Comparison.of(self, other, equal=True)
+
+    def __ne__(self, other: object) -> Formula:  # type: ignore[override]
+        return _Comparison.of(self, other, equal=False)
+
+    __hash__ = object.__hash__
 
     def xor(self, other: Operand) -> Formula:
         return self ^ other
@@ -75,6 +98,29 @@ class Formula:
             if name in _QUESTIONS.split():
                 raise AttributeUsageError(f"a Formula has no {name}: ask kcomp.CNF(f) or kcomp.compile_ddnnf(f)")
             raise AttributeError(f"'Formula' object has no attribute {name!r}")
+
+
+class _Comparison(Formula):
+    """`f == g` or `f != g`. As a truth value it says whether they are one object, which `f in formulas` relies on."""
+
+    __slots__ = ()
+
+    @classmethod
+    def of(cls, first: Formula, second: object, equal: bool) -> Formula:
+        if not isinstance(second, Formula | bool):
+            return NotImplemented  # type: ignore[no-any-return]
+        sides = first, formula_of(second)
+        return cls("not", (Formula("xor", sides),)) if equal else cls("xor", sides)
+
+    def __bool__(self) -> bool:  # type: ignore[override]
+        first, second = self._operands[0]._operands if self._kind == "not" else self._operands
+        names = [own._detail[0] for own in (first, second) if own._kind == "variable"]
+        if first is not second and len(set(names)) < 2:
+            warn("== on formulas makes a formula, and does not compare them: ask kcomp.CNF(f).equivalent(g)")
+        return (first is second) == (self._kind == "not")
+
+    def __invert__(self) -> Formula:
+        return Formula("not", (self,))
 
 
 Operand = Formula | bool
@@ -217,6 +263,26 @@ def names_in(root: Formula) -> list[str | int]:
     made = sorted((node._detail for node in bottom_up(root) if node._kind == "variable"), key=lambda detail: detail[1])
     groups = {id(values) if values else (name,): values or (name,) for name, _, values in made}
     return list(dict.fromkeys(itertools.chain(*groups.values())))
+
+
+def literals_in(formula: Formula, conjoined: bool) -> list[tuple[str | int, bool]] | None:
+    """Each name and sign in a conjunction of literals, or unless `conjoined` in a disjunction. None for any other."""
+    found, pending, seen = [], [(formula, True)], set()
+    while pending:
+        if (entry := pending.pop()) in seen:
+            continue
+        seen.add(entry)
+        node, sign = entry
+        is_alike = node._kind in ("and", "or") and (
+            ((node._kind == "and") == sign) == conjoined or len(node._operands) == 1
+        )
+        if node._kind == "variable":
+            found.append((node._detail[0], sign))
+        elif node._kind == "not" or is_alike:
+            pending += ((operand, sign != (node._kind == "not")) for operand in reversed(node._operands))
+        else:
+            return None
+    return found
 
 
 def _words(text: str) -> list[str]:

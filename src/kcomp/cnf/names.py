@@ -1,14 +1,17 @@
 """Variables by name: reading what the user typed, and spelling a literal so that it reads back."""
 
-from collections.abc import Mapping
+import itertools
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from functools import cached_property
 from typing import Any
 
 from kcomp.base.errors import UsageError, kind_of, warn
 from kcomp.base.files import plain_signs
 from kcomp.base.options import listed, whole_number
+from kcomp.base.words import in_quotes, quoted, words_in
 
-_BY_NAME = "name:"
+_BY_NAME, _BY_NUMBER = "name:", "number:"
 
 
 def checked_names(names: Any) -> dict[int, str]:
@@ -52,6 +55,7 @@ class Names:
             self._whole.setdefault(name, []).append(variable)
             first.setdefault((name.split() or [name])[0], []).append(variable)
         self._known = first | self._whole
+        self._labels: dict[int, str] = {}
 
     def __contains__(self, text: object) -> bool:
         return text in self._known
@@ -62,21 +66,54 @@ class Names:
         return set(self._known).union(word for name in self._whole for word in name.split() if word[0] == "#")
 
     def label(self, literal: int) -> str:
-        """The shortest text that `literal` reads back from: a first word, a name, or the number."""
-        name, sign = self._names.get(abs(literal), ""), "-" if literal < 0 else ""
-        for text in (*name.split()[:1], name):
-            plain = not is_number(text) and text[:1] != "-" and f"-{text}" not in self._known
-            if plain and text and self._known.get(text) == [abs(literal)]:
-                return sign + text
-        if is_number(name) and name != str(abs(literal)) and len(self._whole[name]) == 1:
-            return sign + _BY_NAME + name
-        return str(literal)
+        """The text that the literal reads back from: its whole name if that will do, and else its number."""
+        if (variable := abs(literal)) not in self._labels:
+            self._labels[variable] = next(
+                text
+                for text in self._spellings(variable)
+                if self._reading(text) == variable and self._reading(f"-{text}") == -variable
+            )
+        return self._labels[variable] if literal > 0 else f"-{self._labels[variable]}"
+
+    def _spellings(self, variable: int) -> Iterable[str]:
+        name = self._names.get(variable)
+        if name is not None and len(self._whole[name]) == 1:
+            looks_like_more = not name[:1].strip() or plain_signs(name[0]) == "-" or is_number(name)
+            if name == str(variable) or not looks_like_more:
+                yield name
+            yield _BY_NAME + name
+        yield str(variable)
+        yield from (f"{_BY_NUMBER}{'0' * zeros}{variable}" for zeros in itertools.count())  # one is nobody's name
+
+    def word(self, variable: int) -> str:
+        """As `label`, for a list of variables, in which a leading dash is no sign."""
+        name = self._names.get(variable, "")
+        return name if name[:1].strip() and self._reading(name) == variable else self.label(variable)
+
+    def line(self, labels: Iterable[str], encoding: str = "utf-8", end: str = "", signs: str = "") -> str:
+        """Labels as one text that `split` reads back. `end` is a last word, and `signs` are as for `quoted`."""
+        labels, last = list(labels), [end] * bool(end)
+        text = " ".join([*(quoted(label, encoding, signs) for label in labels), *last])
+        if len(labels) + len(last) > 1 and self._is_one(text):
+            return " ".join([*(in_quotes(label, encoding) for label in labels), *last])
+        return text
+
+    def _reading(self, text: str) -> int | None:
+        with suppress(UsageError):
+            return self.literal(text, typed=False)
+        return None
 
     def literal(self, text: str, typed: bool) -> int:
         if text and text not in self._known:
             text = plain_signs(text)
         signed = text[:1] in ("-", "+")
         sign, bare = -1 if text[:1] == "-" else 1, text[1:] if signed else text
+        if (
+            bare.startswith(_BY_NUMBER)
+            and is_number(digits := bare.removeprefix(_BY_NUMBER))
+            and not self._is_one(text)
+        ):
+            return sign * int(digits)
         if bare.startswith(_BY_NAME) and bare not in self._known:
             return sign * self._variable(bare.removeprefix(_BY_NAME))
         if is_number(text):
@@ -91,6 +128,12 @@ class Names:
                 raise UsageError(f"{text!r} is a name, and also a literal of {bare!r}: give its number")
             return self._variable(text)
         return sign * self._variable(bare)
+
+    def named(self, name: str) -> int:
+        """The variable with just this name."""
+        if name in self._known and name not in self._whole:
+            raise UsageError(f"no variable is named {name!r}; did you mean {self._names[self._known[name][0]]!r}?")
+        return self._variable(name)
 
     def _variable(self, name: str) -> int:
         matches = self._known.get(name, [])
@@ -112,21 +155,36 @@ class Names:
 
     def split(self, text: str, typed: bool) -> list[str]:
         """Several literals in one string. Quotes keep a name with spaces together, and a last 0 ends the list."""
-        if text.strip().removeprefix("-") in self._known:
-            return [text.strip()]
-        words = text.split()
-        if any('"' in word or "'" in word for word in words if word.removeprefix("-") not in self._known):
-            import shlex
-
-            try:
-                words = shlex.split(text)
-            except ValueError as error:
-                raise UsageError(f"cannot read {text!r}: {error}") from None
-        else:
-            parts = ([word] if word.removeprefix("-") in self._known else word.split(",") for word in words)
-            words = [part for own in parts for part in own if part]
+        words = self._quoted_words(text) if '"' in text else None
+        if words is None:
+            for whole in (text.lstrip(), text.strip()):
+                if whole and self._is_one(whole):
+                    return [whole]
+            words = self._plain_words(text)
         if words[-1:] != ["0"]:
             return words
-        if "0" in self._whole:
+        if len(self._whole.get("0", ())) == 1 and not self._mentions(words[:-1], self._whole["0"][0]):
             self._doubt("0", "the number that ends a list", typed)
         return words[:-1]
+
+    def _mentions(self, words: list[str], variable: int) -> bool:
+        return self.label(variable) in words or self.label(-variable) in words
+
+    def _is_one(self, text: str) -> bool:
+        """Whether the text is one literal by name."""
+        bare = text.removeprefix("-")
+        return text in self._known or bare in self._known or bare.removeprefix(_BY_NAME) in self._known
+
+    def _quoted_words(self, text: str) -> list[str] | None:
+        """None unless the quotes enclose literals, since they may also be part of a name."""
+        with suppress(UsageError):
+            words = words_in(text)
+            if all(self._is_one(word) or is_number(word.replace(_BY_NUMBER, "")) for word in words):
+                return words
+        return None
+
+    def _plain_words(self, text: str) -> list[str]:
+        words = text.split()
+        if any('"' in word or "'" in word for word in words if not self._is_one(word)):
+            return words_in(text)
+        return [part for word in words for part in ([word] if self._is_one(word) else word.split(",")) if part]

@@ -1,15 +1,18 @@
 """What the applications that go beyond a CNF have in common."""
 
+from __future__ import annotations
+
 import copy
-from collections.abc import Iterable
+from collections.abc import Sequence
 from typing import Any, TypeVar
 
 from kcomp.base import limits
-from kcomp.base.errors import FormatError, UsageError
+from kcomp.base.errors import FormatError
 from kcomp.base.options import check_choice
 from kcomp.cnf._clauses import Clauses
-from kcomp.cnf.domain import Domain, HasDomain, Literal
-from kcomp.cnf.formula import CNF, Encodable, make_cnf
+from kcomp.cnf.domain import Domain, HasDomain, Literals
+from kcomp.cnf.formula import CNF, Encodable, as_encoding, make_cnf
+from kcomp.cnf.sparse import Compaction
 from kcomp.cnf.task import Task
 
 _P = TypeVar("_P", bound="Problem")
@@ -18,6 +21,7 @@ _P = TypeVar("_P", bound="Problem")
 class Problem(Encodable, HasDomain):
     """It has solvers of its own, and its solutions are the models of `to_cnf()`."""
 
+    _kind: str
     _solvers: tuple[str, ...]
     _encoded: CNF | None = None
     _doubt: FormatError | None = None  # why its file may not be what a count is meant for
@@ -31,6 +35,10 @@ class Problem(Encodable, HasDomain):
     def _facts(self) -> dict[str, object]:
         raise NotImplementedError
 
+    def _compacted(self, assumed: Sequence[int] = ()) -> tuple[Problem, Compaction] | None:
+        """The same problem over just the variables that it uses, if those are few among large numbers."""
+        return None
+
     def _formula(self, clauses: Clauses) -> CNF:
         """Any variable past this problem's own is a helper."""
         domain = self._domain
@@ -41,8 +49,13 @@ class Problem(Encodable, HasDomain):
         """A formula whose models are this problem's solutions. Making it can be the hard part, so it is kept."""
         with limits.limited(timeout, memory):
             if self._encoded is None:
-                self._encoded = self._encode()
+                compacted = self._compacted()
+                cnf = self._expanded(*compacted) if compacted else self._encode()
+                self._encoded = as_encoding(cnf, self._kind)
             return self._encoded
+
+    def _expanded(self, small: Problem, compaction: Compaction) -> CNF:
+        return self._formula(Clauses(compaction.outward(clause, self.variables) for clause in small.to_cnf()))
 
     def __repr__(self) -> str:
         facts = [f"{value} {name.replace('_', ' ')}" for name, value in self._facts().items() if type(value) is int]
@@ -64,9 +77,7 @@ def doubted(problem: _P, error: FormatError) -> _P:
     return problem
 
 
-def encoding_of_file(problem: Problem, quoting: bool) -> CNF:
-    if quoting:
-        raise UsageError(f"only the lines of a CNF or a feature model can be explained, not a {type(problem).__name__}")
+def encoding_of_file(problem: Problem) -> CNF:
     if problem._doubt:
         raise problem._doubt
     return problem.to_cnf()
@@ -76,7 +87,7 @@ def facts_of(problem: Problem) -> dict[str, object]:
     return problem._facts()
 
 
-def solution_of(problem: Problem, solver: str | None, assume: Iterable[Literal], seed: int) -> Any:
+def solution_of(problem: Problem, solver: str | None, assume: Literals, seed: int) -> Any:
     if solver is not None:
         check_choice(f"the solver of a {type(problem).__name__}", solver, problem._solvers)
     return problem._solve(solver, problem._domain.for_task(Task.MC).literals(assume), seed)

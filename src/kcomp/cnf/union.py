@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence, Set
+from functools import reduce
 from typing import TYPE_CHECKING
 
 from kcomp.base.errors import UsageError
@@ -11,11 +12,15 @@ from kcomp.cnf.domain import Domain
 if TYPE_CHECKING:
     from fractions import Fraction
 
+    from kcomp.cnf.meaning import Meaning
+
 
 def union(domains: Sequence[Domain], extra: Set[int], known: Domain) -> Domain:
     """The variables, names and weights of all, and the variables in `extra` too, as `known` names them."""
     first = domains[0]
-    if all(domain == first for domain in domains[1:]) and all(map(first.counts, extra)):
+    if all(domain == first and domain.meaning == first.meaning for domain in domains[1:]) and all(
+        map(first.counts, extra)
+    ):
         return first
     if any(domain.multiplier != first.multiplier for domain in domains):
         raise UsageError("these have different multipliers; compile kcomp.CNF(cnf, multiplier=1) to drop one")
@@ -26,7 +31,19 @@ def union(domains: Sequence[Domain], extra: Set[int], known: Domain) -> Domain:
     last_unnamed = max((variable for variable in extra if variable not in known.names), default=0)
     internal = set(range(last_unnamed + 1, total + 1)).difference(counted, *(domain.own for domain in domains))
     names = {variable: known.names[variable] for variable in extra if variable in known.names} | _agreed_names(domains)
-    return Domain(total, names, _joint_weights(domains), counted if projected else None, internal, first.multiplier)
+    meaning, shown = _joint_meaning(domains), counted if projected else None
+    return Domain(total, names, _joint_weights(domains), shown, internal, first.multiplier, meaning)
+
+
+def _joint_meaning(domains: Sequence[Domain]) -> Meaning | None:
+    if not any(domain.meaning for domain in domains):
+        return None
+    from kcomp.cnf.meaning import joined
+
+    networks = [domain for domain in domains if domain.parameters]
+    if any(domain != networks[0] for domain in networks):
+        raise UsageError("these are of two networks, whose probabilities cannot be combined")
+    return reduce(joined, (domain.meaning for domain in domains))
 
 
 def _agreed_names(domains: Sequence[Domain]) -> dict[int, str]:

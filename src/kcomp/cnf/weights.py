@@ -28,6 +28,10 @@ def to_fraction(weight: Weight) -> Fraction:
     parts = str(weight).replace("\N{MINUS SIGN}", "-").split("/", 1)
     for part in parts:
         match = _NUMBER.fullmatch(part)
+        if not match and re.fullmatch(r"[-+.()0-9eE]*[0-9][ij]\)?", part):
+            raise UsageError(f"{str(weight)[:40]} is a complex weight, and only real ones are supported")
+        if not match and re.fullmatch(r"-?[0-9]+,[0-9]+", part):
+            raise UsageError(f"the weight {part[:40]} has a comma: write a decimal point, and no mark for thousands")
         if not match:
             raise UsageError(f"{str(weight)[:40]!r} is not a weight such as 0.25, 2.5e-1 or 1/4")
         if abs(int(match[1] or 0)) > MAX_EXPONENT:
@@ -64,7 +68,7 @@ def _entries(weights: Any, domain: Domain) -> Iterable[tuple[int, Any]]:
     if isinstance(weights, Set | bytes) or not isinstance(weights, Iterable):
         raise UsageError(f"weights are a dict such as {{1: 0.3}}, a list or a file, not {kind_of(weights)}")
     weights = list(weights)
-    for variables in (domain.own, domain.counted):
+    for variables in (domain.own, domain.counted, domain.stated):
         if len(weights) == len(variables):
             return zip(variables, weights, strict=True)
     raise UsageError(

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from kcomp.base import limits, options
-from kcomp.cnf.domain import Literal, domain_of
+from kcomp.cnf.domain import Literals, domain_of
 from kcomp.cnf.formula import CNF, clauses_of, shortcut_of, with_task
 from kcomp.compile import race, search
 from kcomp.compile.attempt import Task
@@ -40,13 +40,13 @@ class Compilation(NamedTuple):
 
 
 def compile_ddnnf(
-    cnf: CNF,
+    cnf: Any,
     dtree: Source = options.DTREE.default,
     *,
     branching: str = options.BRANCHING.default,
     task: str | None = options.TASK.default,
     weights: Weights | None = options.WEIGHTS.default,
-    project: Iterable[Literal] | None = options.PROJECT.default,
+    project: Literals | None = options.PROJECT.default,
     seed: int = options.SEED.default,
     jobs: int | None = options.JOBS.default,
     scheduler: str | None = options.SCHEDULER.default,

@@ -3,17 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from kcomp.base import findings, limits, options
 from kcomp.base.errors import UsageError, kind_of
-from kcomp.cnf.domain import Literal, domain_of
-from kcomp.cnf.formula import CNF, clauses_of, hidden_variables, with_task
+from kcomp.cnf.domain import Domain, Literals, domain_of
+from kcomp.cnf.formula import CNF, clauses_of, hidden_variables, make_cnf, with_task
+from kcomp.cnf.task import task_named
 from kcomp.compile.conversion import to_obdd
 from kcomp.compile.obdd_builders import Builders
 from kcomp.compile.settings import Settings
 from kcomp.compile.stopping import reporting
 from kcomp.dtree.build import build_dtree
+from kcomp.formats.opening import opened
 from kcomp.obdd._function import over
 from kcomp.obdd.manager import OBDD, OBDDManager, space_of, taken_in
 from kcomp.obdd.orders import OrderSource, build_order, by_method, measured
@@ -29,7 +31,7 @@ if TYPE_CHECKING:
 
 
 def compile_obdd(
-    cnf: CNF | Compiled,
+    cnf: Any,
     order: OrderSource = options.ORDER.default,
     *,
     builder: str = options.BUILDER.default,
@@ -38,7 +40,7 @@ def compile_obdd(
     by: str | None = options.BY.default,
     task: str | None = options.TASK.default,
     weights: Weights | None = options.WEIGHTS.default,
-    project: Iterable[Literal] | None = options.PROJECT.default,
+    project: Literals | None = options.PROJECT.default,
     seed: int = options.SEED.default,
     jobs: int | None = options.JOBS.default,
     timeout: float | None = options.TIMEOUT.default,
@@ -62,7 +64,7 @@ def compile_obdd(
         options.warn_if_given("one core builds an OBDD", (options.JOBS, None if jobs == 1 else jobs))
         if manager is None:
             options.warn_if_given("there is no manager to match variables with", (options.BY, options.BY.checked(by)))
-        if not isinstance(cnf, Compiled):
+        if not isinstance(cnf := opened(cnf, task_named(task)), Compiled):
             return diagram_of(with_task(cnf, task, weights, project), order, builder, dtree, settings, manager, by)
         if any(given is not None for given in (task, weights, project)):
             raise UsageError("task, weights and project need a CNF, not a compiled form")
@@ -94,6 +96,20 @@ def diagram_of(
             return _built(cnf, order, builder, source, settings, manager)
         apart = _built(cnf, order, builder, source, settings, None)
         return taken_in(shared, apart, placed, apart.order, impose=not options.ORDER.is_default(order))
+
+
+def context_diagram(manager: OBDDManager, domain: Domain) -> OBDD:
+    """The assignments to the domain's atoms that can occur, as a function of the manager's variables."""
+    from kcomp.cnf.context import context_clauses
+
+    space, key = space_of(manager), (domain.meaning, domain.visible)
+    if space.context is None or space.context[0] != key:
+        clauses = context_clauses(domain.meaning, domain.variables)
+        total = max(domain.variables, clauses.largest)
+        own = Domain(total, internal=set(range(1, total + 1)).difference(domain.counted))
+        space.context = key, over(compile_obdd(make_cnf(clauses, own), manager=manager), None)
+    context: OBDD = space.context[1]
+    return context
 
 
 def _built(

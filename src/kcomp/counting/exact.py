@@ -7,13 +7,15 @@ from typing import TYPE_CHECKING, Any
 
 from kcomp.base import limits, options
 from kcomp.base.errors import UsageError
-from kcomp.cnf.domain import Domain, Literal, domain_of
+from kcomp.cnf.domain import Domain, Literals, domain_of
 from kcomp.cnf.formula import CNF, clauses_of, shortcut_of, with_task, with_units
+from kcomp.cnf.task import task_named
 from kcomp.compile import race, search
 from kcomp.compile.attempt import Follower, Task
 from kcomp.compile.settings import Settings
 from kcomp.compile.stopping import reporting
 from kcomp.counting.goal import CountGoal
+from kcomp.formats.opening import opened
 
 if TYPE_CHECKING:
     from fractions import Fraction
@@ -26,8 +28,8 @@ if TYPE_CHECKING:
 
 
 def count(
-    cnf: CNF,
-    assume: Iterable[Literal] = (),
+    cnf: Any,
+    assume: Literals = (),
     *,
     exact: bool = True,
     approximate: bool = False,
@@ -37,7 +39,7 @@ def count(
     branching: str = options.BRANCHING.default,
     task: str | None = options.TASK.default,
     weights: Weights | None = options.WEIGHTS.default,
-    project: Iterable[Literal] | None = options.PROJECT.default,
+    project: Literals | None = options.PROJECT.default,
     seed: int = options.SEED.default,
     jobs: int | None = options.JOBS.default,
     scheduler: str | None = options.SCHEDULER.default,
@@ -54,8 +56,14 @@ def count(
     """
     settings = Settings(branching=branching, seed=seed, without=without, cache=cache, jobs=jobs, scheduler=scheduler)
     with limits.limited(timeout, memory):
-        cnf, assume = with_task(cnf, task, weights, project), () if assume is None else assume
-        exact = options.switch("exact", exact)
+        cnf, exact = opened(cnf, task_named(task)), options.switch("exact", exact)
+        if not isinstance(cnf, CNF):
+            if project is not None or approximate:
+                raise UsageError("project and approximate need a formula, and this is compiled: count it as it is")
+            options.warn_if_given("this is compiled already", (options.DTREE, dtree), (options.JOBS, jobs))
+            total: Number = cnf.count(assume, task=task, weights=weights, exact=exact)
+            return total
+        cnf = with_task(cnf, task, weights, project)
         if options.switch("approximate", approximate):
             from kcomp.counting.estimate import checked_guarantee
 
@@ -64,7 +72,7 @@ def count(
         return count_models(cnf, assume, exact, dtree, settings)
 
 
-def count_models(cnf: CNF, assume: Iterable[Literal], exact: bool, source: Source, settings: Settings) -> Number:
+def count_models(cnf: CNF, assume: Literals, exact: bool, source: Source, settings: Settings) -> Number:
     domain, dtree = domain_of(cnf), race.own_dtree(cnf, source, settings)
     if dtree is None and shortcut_of(cnf):
         from kcomp.compile.ddnnf import compilation
@@ -94,9 +102,7 @@ def count_models(cnf: CNF, assume: Iterable[Literal], exact: bool, source: Sourc
     return total if exact else to_decimal(total)
 
 
-def estimate_models(
-    cnf: CNF, assume: Iterable[Literal], guarantee: Guarantee, source: Source, settings: Settings
-) -> Estimate:
+def estimate_models(cnf: CNF, assume: Literals, guarantee: Guarantee, source: Source, settings: Settings) -> Estimate:
     from kcomp.counting.approximate import EstimatedError, Estimator
     from kcomp.counting.estimate import estimate_of, refuse_weights
 

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple, NoReturn, Self
 
 from kcomp.base import files, upward
 from kcomp.base.errors import UsageError
 from kcomp.base.pictures import Drawable, quoted
-from kcomp.cnf.domain import Domain, Literal, domain_of
+from kcomp.cnf.domain import Domain, Literals, domain_of
 from kcomp.cnf.formula import CNF, with_shortcut
 from kcomp.queries._nodes import LITERAL, Nodes
 from kcomp.queries.compiled import Compiled, ask, difference_under
@@ -71,7 +71,7 @@ class Circuit(Compiled, Drawable):
 
     __and__ = __xor__ = __invert__ = __rand__ = __ror__ = __rxor__ = _refuse_to_combine
 
-    def __or__(self, other: Compiled) -> Circuit:
+    def __or__(self, other: Any) -> Circuit:
         """As `kcomp.disjoin`."""
         circuit: Circuit = upward.relate("disjunction", "disjoin", self, other)
         return circuit
@@ -122,7 +122,7 @@ class Circuit(Compiled, Drawable):
         label = np.where(kind == LITERAL, (code >> 1) * (1 - 2 * (code & 1)), code)
         return {"kind": kind, "label": label, "start": start, "children": children}
 
-    def condition(self, literals: Iterable[Literal]) -> Self:
+    def condition(self, literals: Literals) -> Self:
         """The models that agree with the literals, which stay in the circuit. O(E)."""
         question = ask(self, literals)
         return type(self)(question.conditioned(question.nodes), self._domain)
@@ -133,11 +133,17 @@ class Circuit(Compiled, Drawable):
 
         return type(self)(smooth(self._nodes, self._domain.counted), self._domain)
 
-    def forget(self, variables: Iterable[Literal]) -> DNNF:
+    def forget(self, variables: Literals) -> DNNF:
         """Quantify variables existentially, leaving them free. The result cannot count. O(E)."""
         from kcomp.queries._transform import rewrite
 
-        images: dict[int, int] = {s * v: True for v in self._domain.variable_list(variables) for s in (1, -1)}
+        forgotten, meaning = self._domain.variable_list(variables), self._domain.meaning
+        if meaning and not meaning.variables().isdisjoint(forgotten):
+            raise UsageError(
+                f"cannot leave free a variable of this {meaning.theory} problem, as not all its values can occur: "
+                "compile the formula with --project (project=)"
+            )
+        images: dict[int, int] = {sign * variable: True for variable in forgotten for sign in (1, -1)}
         return DNNF(rewrite(self._nodes, images), self._domain)
 
     def minimize(self) -> Self:
@@ -147,7 +153,7 @@ class Circuit(Compiled, Drawable):
         from kcomp.queries._transform import rewrite
 
         nodes = self.smooth()._nodes
-        costs = Costs(nodes.largest, dict.fromkeys(self._domain.counted, 1))
+        costs = Costs(nodes.largest, dict.fromkeys(self._domain.stated, 1))
         evaluate(nodes, costs, True)
         return type(self)(rewrite(nodes, costs=costs), self._domain)
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable, Set
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from kcomp.base import files, limits, upward
 from kcomp.base._poll import Poller
@@ -27,7 +27,7 @@ _AUTO_EFFORT = 150_000_000  # about half a second: whoever asks for a dtree want
 
 
 def build_dtree(
-    cnf: CNF,
+    cnf: Any,
     method: Source = "auto",
     *,
     seed: int = 0,
@@ -40,8 +40,8 @@ def build_dtree(
     `.dtree`, `.td` or order file; a list of variables to eliminate in turn; or a networkx graph,
     either a tree decomposition or what `Dtree.to_networkx` gives.
     """
-    cnf = with_task(cnf, None)
     with limits.limited(timeout, memory):
+        cnf = with_task(cnf)
         return Dtree(cnf, _tree(cnf, method, SEED.checked(seed)))
 
 

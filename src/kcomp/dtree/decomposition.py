@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Iterable, Mapping
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
+from kcomp.base import limits
 from kcomp.base.errors import UsageError
 from kcomp.cnf.formula import CNF, clauses_of, with_task
 from kcomp.dtree._tree import Tree, tree_from_order
@@ -42,15 +43,18 @@ def elimination_order(
     return list(reversed(top))
 
 
-def primal_graph(cnf: CNF) -> networkx.Graph:
+def primal_graph(cnf: Any, *, timeout: float | None = None, memory: int | str | None = None) -> networkx.Graph:
     """The variables, adjacent when they share a clause. A clause of k literals makes k^2 / 2 edges."""
     import networkx
 
-    cnf = with_task(cnf)
-    graph = networkx.empty_graph(range(1, cnf.variables + 1))
-    for clause in cnf:
-        graph.add_edges_from(itertools.combinations(set(map(abs, clause)), 2))
-    return graph
+    with limits.limited(timeout, memory) as active:
+        cnf = with_task(cnf)
+        graph = networkx.empty_graph(range(1, cnf.variables + 1))
+        for index, clause in enumerate(cnf):
+            graph.add_edges_from(itertools.combinations(set(map(abs, clause)), 2))
+            if index % 1000 == 0 or len(clause) > 100:
+                active.check()
+        return graph
 
 
 def tree_from_graph(graph: networkx.Graph, cnf: CNF) -> Tree:

@@ -71,13 +71,14 @@ class Work:
 
 class _Solving(Work):
     def make(self) -> None:
-        from kcomp.solvers.satisfiability import solve
+        from kcomp.solvers.satisfiability import solved
 
         subject = self.formula() if isinstance(self.problem, CNF) else self.problem
-        solution = solve(subject, None if self.options[0] == "auto" else self.options[0], seed=self.seed)
+        solution = solved(subject, None if self.options[0] == "auto" else self.options[0], (), self.seed)
         if solution.satisfiable is None:
             raise TimeLimitError("local search gave up")
-        self.facts |= {"satisfiable": solution.satisfiable, "cost": solution.cost, "conflicts": solution.conflicts}
+        self.facts |= {"satisfiable": solution.satisfiable, "conflicts": solution.conflicts}
+        self.facts["cost"] = solution.cost if isinstance(solution.cost, int | None) else exact_text(solution.cost)
 
 
 class _Counting(Work):

@@ -2,21 +2,24 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from kcomp.base import files, limits, options
 from kcomp.base.errors import warn
-from kcomp.cnf.domain import domain_of
+from kcomp.cnf.domain import Literals, domain_of
 from kcomp.cnf.formula import CNF, clauses_of, make_cnf, with_units
 from kcomp.compile.settings import Settings
 from kcomp.features.encoding import features_of
-from kcomp.features.subjects import Assume, choices, name_of, opened
+from kcomp.features.naming import names_of
+from kcomp.formats.opening import opened
 from kcomp.queries.compiled import as_clauses
 from kcomp.solvers.asking import Asker
 
 if TYPE_CHECKING:
     from kcomp.dtree.build import Source
-    from kcomp.features.subjects import Subject
+    from kcomp.solvers.pairs import Subject
 
 
 class FeatureReport(NamedTuple):
@@ -35,7 +38,7 @@ class FeatureReport(NamedTuple):
 
 def analyse_features(
     model: Any,
-    assume: Assume = (),
+    assume: Literals = (),
     *,
     count: bool = True,
     page: files.Path | None = None,
@@ -51,18 +54,23 @@ def analyse_features(
     with limits.limited(timeout, memory):
         subject, settings = opened(model, quoting=page is not None), Settings(seed=seed, jobs=jobs)
         counting = (options.DTREE.default, settings) if options.switch("count", count) else None
-        return analysis(subject, choices(subject, assume), counting, page)
+        return analysis(subject, domain_of(subject).literals(assume), counting, page)
 
 
 def analysis(
-    subject: Subject, assume: list[int], counting: tuple[Source, Settings] | None, page: files.Path | None
+    subject: Subject,
+    assume: list[int],
+    counting: tuple[Source, Settings] | None,
+    page: files.Path | None,
+    printed: bool = False,
 ) -> FeatureReport:
     if page is not None:
         from kcomp.base.output import check_writable
 
         check_writable(page)
     domain, tree = domain_of(subject), features_of(subject)
-    core, dead, classes = _classes(subject, assume)
+    # A feature may be false-optional under a parent that a projection hides.
+    core, dead, classes = _classes(subject, assume, domain.own if tree else domain.stated)
     together = [[abs(lit) for lit in own if (lit > 0) == sign] for own in classes for sign in (True, False)]
     together = sorted(own for own in (core, dead, *together) if len(own) > 1)
     leader = {variable: own[0] for own in together if own is not dead for variable in own}
@@ -71,13 +79,12 @@ def analysis(
         for variable, feature in enumerate(tree, 1)
         if feature.kind != "mandatory" and variable in leader and leader[variable] == leader.get(feature.parent)
     ]
+    core, dead, false_optional = (list(filter(domain.counts, own)) for own in (core, dead, false_optional))
+    together = sorted(shown for own in together if len(shown := list(filter(domain.counts, own))) > 1)
     total, shares = (None, None) if counting is None else _counted(subject, assume, *counting, page is not None)
-
-    def names(variables: list[int]) -> list[str]:
-        return [name_of(domain, variable) for variable in variables]
-
+    names = partial(names_of, domain, printed=printed)
     optional = names(false_optional) if tree else None
-    report = FeatureReport(len(domain.counted), total, names(core), names(dead), optional, list(map(names, together)))
+    report = FeatureReport(len(domain.stated), total, names(core), names(dead), optional, list(map(names, together)))
     if page is not None:
         from kcomp.features.page import Findings, write_page
 
@@ -85,9 +92,11 @@ def analysis(
     return report
 
 
-def _classes(subject: Subject, assume: list[int]) -> tuple[list[int], list[int], list[list[int]]]:
+def _classes(
+    subject: Subject, assume: list[int], counted: Sequence[int]
+) -> tuple[list[int], list[int], list[list[int]]]:
     """The core and the dead variables, and the others as classes of equivalent literals."""
-    asker, counted = Asker(clauses_of(with_units(as_clauses(subject), assume))), domain_of(subject).counted
+    asker = Asker(clauses_of(with_units(as_clauses(subject), assume)))
     if not asker.satisfiable:
         warn("there is no configuration, so every feature is dead; `explain` says why")
         return [], list(counted), []

@@ -16,6 +16,8 @@ from kcomp.features.document import Document, Feature, Group
 class FeatureModel(Stated):
     """What `read_cnf` gives for a feature model: a `CNF` that also knows its tree, attributes and lines."""
 
+    _encodes = "feature model"
+
     def __init__(self, document: Document) -> None:
         if not isinstance(document, Document):
             raise UsageError("a feature model comes from kcomp.read_cnf")

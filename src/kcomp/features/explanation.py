@@ -8,15 +8,16 @@ from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
 from kcomp.base import limits, options
 from kcomp.base.errors import KcompError
-from kcomp.cnf.domain import domain_of
-from kcomp.cnf.formula import CNF, clauses_of
-from kcomp.cnf.statements import Place, Statement, statements_of
+from kcomp.base.words import quoted
+from kcomp.cnf.domain import Literals, domain_of
+from kcomp.cnf.formula import CNF, clauses_of, encoded_kind, quoted_form
+from kcomp.cnf.statements import Place, Stated, Statement, statements_of
 from kcomp.features.encoding import FeatureModel
-from kcomp.features.subjects import Assume, choices, name_of, opened
+from kcomp.formats.opening import opened
 from kcomp.solvers.cores import Rows, Selection, minimal_core
 
 if TYPE_CHECKING:
-    from kcomp.features.subjects import Subject
+    from kcomp.solvers.pairs import Subject
 
 
 class Reason(NamedTuple):
@@ -47,31 +48,39 @@ class Explanation(NamedTuple):
 
 def explain(
     model: Any,
-    assume: Assume = (),
+    assume: Literals = (),
     *,
     timeout: float | None = options.TIMEOUT.default,
     memory: int | str | None = options.MEMORY.default,
 ) -> Explanation:
     """A minimal set of lines that rules out `assume`, which need not be the smallest.
 
-    Give a DIMACS file by its path, for its lines. A compiled form has none, and gives only the choices that conflict.
+    Give a DIMACS file by its path, for its lines. A compiled form, a DNF, a QBF, MaxSAT and difference logic give only
+    the choices that conflict.
     """
     with limits.limited(timeout, memory):
         subject = opened(model, quoting=True)
-        return explanation(subject, choices(subject, assume))
+        return explanation(subject, domain_of(subject).literals(assume))
 
 
 def explanation(subject: Subject, assume: list[int]) -> Explanation:
     assume = list(dict.fromkeys(assume))
     if (model := subject.model(assume)) is not None:
         return Explanation([], [], model)
-    if isinstance(subject, CNF):
-        with Explainer(subject) as explainer:
+    if (cnf := with_lines(subject)) is not None and all(abs(literal) in domain_of(cnf).own for literal in assume):
+        with Explainer(cnf) as explainer:
             return explainer.explain(assume)
     for literal in assume[::-1]:
         if not subject.is_consistent(others := [other for other in assume if other != literal]):
             assume = others
     return Explanation([], assume, None)
+
+
+def with_lines(subject: Subject) -> CNF | None:
+    """The subject as clauses that stand for the user's lines, or None if it has only an encoding's."""
+    if not isinstance(subject, CNF):
+        return None
+    return subject if isinstance(subject, Stated) or encoded_kind(subject) is None else quoted_form(subject)
 
 
 class Explainer:
@@ -145,9 +154,14 @@ class Explainer:
     def _meaning(self, statement: Statement) -> str:
         """A clause of numbers is spelt with its variables' names."""
         domain = domain_of(self._cnf)
-        if isinstance(self._cnf, FeatureModel) or not domain.names or statement.place.text[:1] in "xX":
+        if (
+            statement.meaning
+            or isinstance(self._cnf, FeatureModel)
+            or not domain.names
+            or statement.place.text[:1] in "xX"
+        ):
             return statement.meaning
-        return " | ".join(name_of(domain, literal) for literal in self._clauses[statement.clauses[0]])
+        return " | ".join(quoted(domain.label(literal)) for literal in self._clauses[statement.clauses[0]])
 
 
 def _found(conflict: list[int] | None) -> list[int]:

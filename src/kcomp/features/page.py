@@ -14,13 +14,12 @@ from kcomp.base import files, limits
 from kcomp.base.numerals import decimal_text, exact_text, to_decimal
 from kcomp.base.output import write_text
 from kcomp.cnf.domain import domain_of
-from kcomp.cnf.formula import CNF
 from kcomp.features.encoding import features_of
-from kcomp.features.explanation import Explainer, Reason
-from kcomp.features.subjects import name_of
+from kcomp.features.explanation import Explainer, Reason, with_lines
+from kcomp.features.naming import name_of
 
 if TYPE_CHECKING:
-    from kcomp.features.subjects import Subject
+    from kcomp.solvers.pairs import Subject
 
 _OPEN_DEPTH = 2
 _LEADING_BITS = 128
@@ -39,7 +38,7 @@ class Findings(NamedTuple):
 
 def write_page(path: files.Path, subject: Subject, assume: list[int], findings: Findings) -> None:
     domain, features = domain_of(subject), features_of(subject)
-    figures = {"Features": len(domain.counted), "Configurations": findings.total}
+    figures = {"Features": len(domain.stated), "Configurations": findings.total}
     figures |= {"Core": len(findings.core), "Dead": len(findings.dead)}
     figures |= {"False-optional": len(findings.false_optional) if features else None}
     facts = [(title, exact_text(figure)) for title, figure in figures.items() if figure is not None]
@@ -55,14 +54,14 @@ def write_page(path: files.Path, subject: Subject, assume: list[int], findings: 
 
 
 def _reasons(subject: Subject, assume: list[int], findings: Findings) -> dict[int, list[Reason]]:
-    if not isinstance(subject, CNF):
+    if (cnf := with_lines(subject)) is None:
         return {}
     features = features_of(subject)
     reasons: dict[int, list[Reason]] = {}
     questions = {variable: [variable] for variable in findings.dead}
     questions |= {variable: [features[variable - 1].parent, -variable] for variable in findings.false_optional}
-    with Explainer(subject) as explainer:
-        if len(findings.dead) == len(domain_of(subject).counted) and not subject.is_consistent(assume):
+    with Explainer(cnf) as explainer:
+        if len(findings.dead) == len(domain_of(subject).stated) and not subject.is_consistent(assume):
             return dict.fromkeys(findings.dead[:1], explainer.explain(assume).reasons)
         for variable, choices in sorted(questions.items()):
             limits.current().report("explaining", len(reasons) / len(questions))
@@ -76,7 +75,7 @@ class _Tree:
         self._findings, self._reasons = findings, reasons
         self._marks = {"core": {*findings.core}, "dead": {*findings.dead}, "false-optional": {*findings.false_optional}}
         self._children: dict[int, list[int]] = {0: []}
-        for variable in self._domain.counted:
+        for variable in self._domain.stated:
             parent = self._features[variable - 1].parent if variable <= len(self._features) else 0
             while parent and not self._domain.counts(parent):
                 parent = self._features[parent - 1].parent
@@ -126,6 +125,8 @@ class _Tree:
 
 
 def _attribute(key: str, value: Any) -> str:
+    if isinstance(value, dict) and "value" in value:
+        return f"{_attribute(key, value['value'])} {value.get('unit', '')}".rstrip()
     if isinstance(value, Fraction | str):
         return f"{key} {value if isinstance(value, str) else decimal_text(value)}"
     return key

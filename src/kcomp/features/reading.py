@@ -1,5 +1,6 @@
 """A feature model's file, wherever a CNF is read."""
 
+from kcomp.base.upward import Options
 from kcomp.cnf.formula import CNF
 from kcomp.features.document import Document
 from kcomp.features.encoding import FeatureModel
@@ -16,5 +17,5 @@ def parse_model(data: bytes, file: str) -> Document:
     return parse_uvl(data, file)
 
 
-def parse_formula(data: bytes, file: str) -> CNF:
+def parse_formula(data: bytes, file: str, option: Options) -> CNF:
     return FeatureModel(parse_model(data, file))

@@ -2,20 +2,18 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any, NamedTuple
+from functools import partial
+from typing import Any, NamedTuple
 
 from kcomp.base import limits, options
 from kcomp.cnf._clauses import Clauses
-from kcomp.cnf.alignment import Alignment, line_up
-from kcomp.cnf.domain import Domain, domain_of
+from kcomp.cnf.domain import Domain, Literals
 from kcomp.cnf.formula import CNF, make_cnf
 from kcomp.compile.settings import Settings
-from kcomp.features.subjects import Assume, name_of, opened
-from kcomp.queries.compiled import as_clauses
-from kcomp.solvers.entailment import Rows, not_entailed, side_by_side
-
-if TYPE_CHECKING:
-    from kcomp.features.subjects import Subject
+from kcomp.features.naming import names_of
+from kcomp.formats.opening import opened
+from kcomp.solvers.entailment import Rows, not_entailed
+from kcomp.solvers.pairs import Pair, Subject
 
 _RELATIONS = {(False, False): "same", (True, False): "wider", (False, True): "narrower", (True, True): "different"}
 
@@ -38,7 +36,7 @@ class Diff(NamedTuple):
 def diff(
     old: Any,
     new: Any,
-    assume: Assume = (),
+    assume: Literals = (),
     *,
     by: str | None = options.BY.default,
     count: bool = True,
@@ -50,7 +48,7 @@ def diff(
     """Compare two files, formulas or compiled forms. A feature that a version lacks is off in it."""
     with limits.limited(timeout, memory):
         versions, settings = Versions(opened(old), opened(new), by), Settings(seed=seed, jobs=jobs)
-        literals = versions.domain.literals(() if assume is None else assume)
+        literals = versions.domain.literals(assume)
         return versions.diff(literals, settings if options.switch("count", count) else None)
 
 
@@ -58,35 +56,32 @@ class Versions:
     """`domain` has the features of both."""
 
     def __init__(self, old: Subject, new: Subject, by: str | None) -> None:
-        self._sides = as_clauses(old), as_clauses(new)
-        domains = domain_of(self._sides[0]).without_helpers(), domain_of(self._sides[1])
-        self._alignment: Alignment = line_up(*domains, by, ("the old version", "the new version"), quiet=True)
-        self.domain = self._alignment.joint()
+        self._pair = Pair(old, new, by, ("the old version", "the new version"), quiet=True)
+        self.domain, self._domains = self._pair.domain, (self._pair.alignment.first, self._pair.alignment.second)
 
-    def diff(self, assume: list[int], settings: Settings | None) -> Diff:
-        """Without `settings`, nothing is counted."""
-        old, new, twins, total = side_by_side(*self._sides, self._alignment)
-        shown, units = self.domain.counted, [[literal] for literal in assume]
-        only_new, only_old = ([v for v in shown if not own.counts(v)] for own in self._alignment[:2])
-        old, new = old + [[-v] for v in only_new] + units, new + [[-v] for v in only_old] + units
-        gained = not_entailed(new, old, shown, total, {b: a for a, b in twins.items()})
-        lost = not_entailed(old, new, shown, total, twins)
+    def diff(self, assume: list[int], settings: Settings | None, printed: bool = False) -> Diff:
+        """Without `settings`, nothing is counted. `printed` is as for `names_of`."""
+        old, new, twins, total, context = self._pair.rows()
+        shown, given = self.domain.counted, [*context, *([literal] for literal in assume)]
+        only_new, only_old = ([v for v in shown if not own.counts(v)] for own in self._domains)
+        if not (self._pair.meaning and self._pair.meaning.theory):  # where a variable is no feature that can be off
+            old, new = old + [[-v] for v in only_new], new + [[-v] for v in only_old]
+        gained = not_entailed(new + given, old, shown, total, {b: a for a, b in twins.items()})
+        lost = not_entailed(old + given, new, shown, total, twins)
         counts: list[int | None] = [None, None]
         if settings is not None:
-            common = self._count(old + new, total, settings) if gained is not None or lost is not None else 0
-            pairs = (new, gained), (old, lost)
+            common = self._count(old + new + given, total, settings) if gained is not None or lost is not None else 0
+            pairs = (new + given, gained), (old + given, lost)
             counts = [0 if found is None else self._count(rows, total, settings) - common for rows, found in pairs]
-        examples = [None if found is None else self._names(found) for found in (gained, lost)]
+        names = partial(names_of, self.domain, printed=printed)
+        examples = [None if found is None else names(lit for lit in found if lit > 0) for found in (gained, lost)]
         relation = _RELATIONS[gained is not None, lost is not None]
-        return Diff(relation, counts[0], counts[1], examples[0], examples[1], *map(self._names, (only_new, only_old)))
-
-    def _names(self, literals: list[int]) -> list[str]:
-        return [name_of(self.domain, literal) for literal in literals if literal > 0]
+        return Diff(relation, counts[0], counts[1], examples[0], examples[1], names(only_new), names(only_old))
 
     def _count(self, rows: Rows, total: int, settings: Settings) -> int:
         from kcomp.counting.exact import count_models
 
-        shown, projected = self.domain.counted, any(side.task[0] == "p" for side in self._sides)
+        shown, projected = self.domain.counted, any(own.task.projected for own in self._domains)
         domain = Domain(total, shown=shown if projected else None, internal=set(range(1, total + 1)).difference(shown))
         cnf: CNF = make_cnf(Clauses(rows), domain)
         return int(count_models(cnf, (), True, options.DTREE.default, settings))

@@ -22,6 +22,8 @@ def check_export(domain: Domain, format: str) -> None:
     check_count(domain, format)
     if domain.weights and format != "kc":
         warn(f"the {format} format cannot hold weights, so they are left out; .kc keeps them")
+    if domain.has_theory and not (domain.parameters and domain.weights) and format != "kc":
+        warn(f"the {format} format cannot hold what the variables stand for, so that is left out; .kc keeps it")
     if domain.names and format in ("nnf", "d4"):
         warn(f"the {format} format cannot hold names, so they are left out; .kc keeps them")
 

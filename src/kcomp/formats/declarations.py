@@ -1,4 +1,4 @@
-"""The lines of a DIMACS file that declare names, weights, a projection, helpers, a multiplier or a task."""
+"""The lines of a DIMACS file that declare names, weights, a projection, helpers, a multiplier, a meaning or a task."""
 
 from __future__ import annotations
 
@@ -10,13 +10,14 @@ from kcomp.base import files
 from kcomp.base.errors import FormatError, UsageError, warn
 from kcomp.base.files import Line
 from kcomp.cnf.domain import Domain
-from kcomp.cnf.formula import with_gates_as_helpers
 from kcomp.cnf.overrides import warn_of_hidden_weights
 from kcomp.cnf.task import Task
-from kcomp.formats.directives import is_directive, is_weight_line, lists_numbers, names_in_comments
+from kcomp.formats.directives import is_data_of_others, is_directive, is_weight_line, lists_numbers, names_in_comments
 
 if TYPE_CHECKING:
     from fractions import Fraction
+
+    from kcomp.cnf._clauses import Clauses
 
 _NAME = re.compile(r"\s*[cC]\s+([0-9]{1,9})\$?\s+(\S.*?)\s*")
 _EXACT_NAME = r'\s*c p name ([0-9]{1,9}) (".*") 0\s*'
@@ -37,16 +38,23 @@ class Declarations:
         self.support_lines: list[Line] = []
         self.helper_lines: list[Line] = []
         self.multiplier_lines: list[Line] = []
+        self.meaning_lines: list[tuple[int, str]] = []
         self.name_comments: list[tuple[int, str]] = []
+        self.guessed_names: dict[str, int] = {}  # with their lines: those that were not UTF-8
         self.exact_names: list[tuple[int, int, str]] = []
 
-    def take(self, number: int, text: str, words: list[str]) -> bool:
-        """Keep a line if it declares something."""
+    def take(self, number: int, text: str, words: list[str], raw: bytes | None = None) -> bool:
+        """Keep a line if it declares something. `raw` is what `text` was decoded from."""
         if name := _NAME.fullmatch(text):
+            if raw is not None and not raw.isascii() and raw != text.encode():
+                self.guessed_names.setdefault(name[2], number)
             self.name_comments.append((int(name[1]), name[2]))
             return True
         if words[1:3] == ["p", "name"] and (name := re.fullmatch(_EXACT_NAME, text)):
             self.exact_names.append((number, int(name[1]), name[2]))
+            return True
+        if words[:3] == ["c", "kcomp", "meaning"] and "{" in text:
+            self.meaning_lines.append((number, text[text.index("{") :]))
             return True
         words = [words[0], *takewhile(lambda word: word[0] != "#", words[1:])]
         start = [word.lower() for word in words[:3]]
@@ -68,21 +76,31 @@ class Declarations:
         return True
 
     def _doubt_near_miss(self, number: int, words: list[str], start: list[str]) -> None:
-        if (
-            (is_directive(words) and start[2] not in _HINTS)
-            or (start[:2] == ["c", "t"] and len(words) == 3 and start[2].endswith("mc"))
-            or (start == ["c", "must", "multiply"] and len(words) == 5 and lists_numbers(words[4:]))
+        if is_data_of_others(words):
+            self._doubt(number, f"{' '.join(words[:3])!r} is data for another counter; taking it as a comment")
+        elif (is_directive(words) and start[2] not in _HINTS) or (
+            start == ["c", "must", "multiply"] and len(words) == 5 and lists_numbers(words[4:])
         ):
             self._doubt(number, f"{' '.join(words[:4])!r} starts no line that kcomp knows; taking it as a comment")
 
     def _doubt(self, line: int, cause: str) -> None:
         warn(f"{self.file}: line {line}: {cause}")
 
-    def domain(self, variables: int, task: Task | None, dialect: str | None = None) -> Domain:
-        """The domain for `task`, or for what the file declares. Lines that the task ignores are not read."""
+    def domain(
+        self, variables: int, task: Task | None, dialect: str | None = None, clauses: Clauses | None = None
+    ) -> Domain:
+        """The domain for `task`, or for what the file declares. Lines that the task ignores are not read.
+
+        `clauses` are those of a CNF, in which an earlier release may have left gates unmarked.
+        """
         helpers = self._listed(self.helper_lines, variables, "hide")
         domain = Domain(variables, self.names(variables), internal=helpers, multiplier=self._multiplier())
-        domain = with_gates_as_helpers(domain)
+        if self.guessed_names and (guessed := self.guessed_names.keys() & domain.names.values()):
+            files.warn_of_code_page(self.file, min(map(self.guessed_names.__getitem__, guessed)))
+        if clauses is not None and domain.names and not self.helper_lines:
+            from kcomp.cnf.earlier import unmarked_gates
+
+            domain = domain.but(internal=unmarked_gates(domain.names, variables, clauses))
         # For other programs, a file with helpers also shows all the rest. That is no projection.
         shows_the_rest = helpers and self._listed(self.show_lines, variables, "show") == set(domain.own)
         projected = bool(self.show_lines or self.support_lines) and not shows_the_rest
@@ -100,8 +118,28 @@ class Declarations:
             dialect = dialect or ("2020" if self.header_kind == "wcnf" else None)
             domain = domain.but(weights=parse_weights(self.weight_lines, domain, self.file, dialect))
             warn_of_hidden_weights(domain, f"{self.file}: ")
+        if self.meaning_lines or domain.names:
+            domain = self._with_meaning(domain)
         # A caller's projected task without a projection is the caller's to warn of.
         return domain.for_task(task if declared else Task.of(weighted=task.weighted, projected=domain.task.projected))
+
+    def _with_meaning(self, domain: Domain) -> Domain:
+        if not self.meaning_lines:
+            from kcomp.cnf.earlier import unmarked_meaning
+
+            meaning = unmarked_meaning(domain.names, domain.weights, compiled=False)
+            return domain.but(meaning=meaning) if meaning else domain
+        import json
+
+        from kcomp.cnf.meaning import restored
+
+        number, text = self.meaning_lines[-1]
+        try:
+            if len(self.meaning_lines) > 1:
+                raise UsageError(f"there is another on line {self.meaning_lines[0][0]}")
+            return domain.but(meaning=restored(json.loads(text), domain.variables))
+        except (ValueError, RecursionError) as error:
+            raise FormatError(f"cannot read this meaning: {error}", self.file, number) from None
 
     def _declared_task(self, implied: Task) -> Task:
         if not self.task_lines:

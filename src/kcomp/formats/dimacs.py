@@ -29,17 +29,19 @@ def parse_dimacs(
     dialect: str | None = None,
     adjust: Callable[[Domain], Domain] = lambda domain: domain,
     quoting: bool = False,
+    is_cnf: bool = True,
 ) -> CNF:
     """`data` is plain text, and `dialect` that of its weights. A projected `task` adds no projection to a file.
 
     `adjust` changes what the file declares, before the helpers of long XOR lines take the next numbers.
-    With `quoting`, the formula knows each clause's line.
+    With `quoting`, the formula knows each clause's line. Unless `is_cnf`, the rows are part of another problem.
     """
     reader = _Reader(file)
     reader.scanner.keeps_lines = quoting
     reader.scanner.scan(data, reader.other_line)
     variables = reader.variable_total()
-    clauses, domain = reader.clauses(), adjust(reader.declarations.domain(variables, task, dialect))
+    clauses = reader.clauses()
+    domain = adjust(reader.declarations.domain(variables, task, dialect, clauses if is_cnf else None))
     last, ends = domain.variables, []
     for number, literals in reader.xors:
         if last + len(literals) // 2 > MAX_VARIABLES and len(literals) > WIDEST_XOR:
@@ -76,7 +78,7 @@ class _Reader:
     def other_line(self, number: int, raw: bytes) -> None:
         text = files.decode(raw)
         words = (text if text.isascii() else text.translate(files.LOOKALIKES)).split()
-        if not words or self.declarations.take(number, text, words) or words[0][0] in "cC#":
+        if not words or self.declarations.take(number, text, words, raw) or words[0][0] in "cC#":
             return
         if words[0].lower() in ("p", "pcnf"):
             self.header(number, words[1:] if len(words[0]) == 1 else ["cnf", *words[1:]])

@@ -7,13 +7,18 @@ from kcomp.base.numerals import exact_text
 from kcomp.base.output import writing
 from kcomp.cnf._clauses import Clauses
 from kcomp.cnf.domain import Domain, domain_of
+from kcomp.cnf.earlier import unmarked_gates, unmarked_meaning
 from kcomp.cnf.formula import CNF, clauses_of
 from kcomp.cnf.task import Task
 from kcomp.formats.directives import names_in_comments
 
 
 def write_cnf(cnf: CNF, path: files.Path) -> None:
-    write_rows(clauses_of(cnf), declarations(domain_of(cnf), f"p cnf {cnf.variables} {len(cnf)}"), path)
+    clauses, domain = clauses_of(cnf), domain_of(cnf)
+    heading = declarations(domain, f"p cnf {cnf.variables} {len(cnf)}")
+    if not domain.internal and unmarked_gates(domain.names, domain.variables, clauses):
+        heading.append("c p helpers 0")
+    write_rows(clauses, heading, path)
 
 
 def write_rows(clauses: Clauses, heading: list[str], path: files.Path) -> None:
@@ -34,6 +39,8 @@ def declarations(domain: Domain, header: str) -> list[str]:
     lines += [f"c p weight {lit} {exact_text(weight)} 0" for lit, weight in (domain.weights or {}).items()]
     if domain.multiplier != 1:
         lines.append(f"c MUST MULTIPLY BY {exact_text(domain.multiplier)} 0")
+    if domain.meaning or unmarked_meaning(domain.names, domain.weights, compiled=False):
+        lines.append(f"c kcomp meaning {json.dumps(domain.meaning.stored() if domain.meaning else {})}")
     return lines
 
 

@@ -10,6 +10,8 @@ _TALLY = (
     r"(var(iable)?s?|(\w+ )?clauses?|literals?|models?|solutions?|constraints?|features|inputs|outputs|gates"
     r"|nodes|vertices|edges|colou?rs|pigeons|holes|queens|rows|columns|bits|steps|units)\b(?![-_.]\w)"
 )
+_LISTS_OF_OTHERS = {"max", "min", "r", "rand", "random", "e", "exist", "exists", "a", "forall", "dep"}
+_LISTS_OF_OTHERS |= {"show", "proj", "project", "projection", "pv", "vp", "w", "weight"}
 _GRAMMAR = {"is", "are", "and", "or", "not", "the", "of", "if", "iff", "implies", "means", "must", "has", "have"}
 _GRAMMAR |= {"can", "cannot", "requires", "excludes", "needs", "->", "=>", "<->", "=", "to", "in", "with", "for"}
 
@@ -32,6 +34,17 @@ def is_directive(words: list[str]) -> bool:
     start = [word.lower() for word in words[:3]]
     is_header = start[2:] in (["cnf"], ["edge"])  # of the formula or its graph, commented out
     return len(words) > 3 and start[:2] == ["c", "p"] and not is_header and bool(NUMERIC.fullmatch(words[-1]))
+
+
+def is_data_of_others(words: list[str]) -> bool:
+    """Whether a comment gives another counter its task, or a list of variables such as those to maximise over."""
+    start = [word.lower() for word in words[:3]]
+    if start[:2] == ["c", "t"]:
+        return len(words) == 3 and "mc" in start[2]
+    if start[0] in ("cr", "cv", "cw"):
+        return lists_numbers(words[1:])
+    is_list = len(words) > 3 and words[-1] == "0" and lists_numbers(words[2:])
+    return is_list and start[0] == "c" and start[1] in _LISTS_OF_OTHERS
 
 
 def _reads_as_prose(text: str) -> bool:

@@ -10,6 +10,7 @@ from typing import IO, TYPE_CHECKING, Any, NamedTuple
 
 from kcomp.base.errors import FormatError
 from kcomp.cnf.domain import Domain
+from kcomp.cnf.earlier import unmarked_meaning
 from kcomp.ddnnf._structure import find_shared_variable
 from kcomp.queries._nodes import Nodes, decode, encode
 
@@ -17,7 +18,7 @@ if TYPE_CHECKING:
     from fractions import Fraction
 
 MAGIC = b"\x89KC\r\n\x1a\n\0"
-VERSION = 2  # the latest; a file that needs nothing of it is written as version 1
+VERSION = 3  # the latest; a file is written in the earliest version that holds it
 FORMS = ("ddnnf", "dnnf", "obdd")
 
 
@@ -32,6 +33,12 @@ def _word(number: int) -> bytes:
     return number.to_bytes(4, "little")
 
 
+def _version_for(domain: Domain) -> int:
+    if domain.meaning or unmarked_meaning(domain.names, domain.weights):
+        return 3
+    return 2 if domain.multiplier != 1 or domain.internal else 1
+
+
 def write(file: IO[bytes], form: str, nodes: Nodes, domain: Domain, order: Sequence[int] = ()) -> None:
     weights = None if domain.weights is None else sorted(domain.weights.items())
     header = {
@@ -44,13 +51,15 @@ def write(file: IO[bytes], form: str, nodes: Nodes, domain: Domain, order: Seque
         "shown": domain.shown,
         "order": list(order),
     }
-    later = domain.multiplier != 1 or domain.internal
-    if later:
+    version = _version_for(domain)
+    if version > 1:
         header["multiplier"] = [hex(domain.multiplier.numerator), hex(domain.multiplier.denominator)]
         header["internal"] = sorted(domain.internal)
+    if version > 2:
+        header["meaning"] = domain.meaning.stored() if domain.meaning else {}
     text = json.dumps(header, separators=(",", ":")).encode()
     checksum = 0
-    for chunk in itertools.chain([MAGIC, _word(VERSION if later else 1), _word(len(text)), text], encode(nodes)):
+    for chunk in itertools.chain([MAGIC, _word(version), _word(len(text)), text], encode(nodes)):
         checksum = zlib.crc32(chunk, checksum)
         file.write(chunk)
     file.write(_word(checksum))
@@ -98,4 +107,10 @@ def _contents(header: dict[str, Any], payload: bytes, version: int) -> Contents:
     for fault, holds in checks.items():
         if not holds:
             raise ValueError(fault)
+    if version > 2:
+        from kcomp.cnf.meaning import restored
+
+        domain = domain.but(meaning=restored(header["meaning"], domain.variables))
+    elif meaning := unmarked_meaning(domain.names, domain.weights):
+        domain = domain.but(meaning=meaning)
     return Contents(header["form"], nodes, domain, order)

@@ -57,9 +57,12 @@ def parse_compiled(
 
         compiled = checked_circuit(*parse_nnf(source.data, source.name, source.format, variables), source.name, trust)
     else:
+        from kcomp.cnf.earlier import unmarked_meaning
         from kcomp.formats import dd_json, dddmp
 
         compiled = (dddmp if source.format == "dddmp" else dd_json).parse(source.data, source.name, root)
+        if meaning := unmarked_meaning(domain_of(compiled).names, None):
+            compiled = with_domain(compiled, domain_of(compiled).but(meaning=meaning))
     if variables is not None and options.whole_number("variables", variables) != compiled.variables:
         try:
             compiled = with_domain(compiled, domain_of(compiled).with_total(variables))

@@ -5,13 +5,14 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from kcomp.base import files, options, upward
+from kcomp.base import files, limits, options, upward
 from kcomp.base.errors import FormatError
 from kcomp.cnf._clauses import Clauses
 from kcomp.cnf.domain import Domain, domain_of
 from kcomp.cnf.formula import CNF, clauses_of, remade, with_task
 from kcomp.cnf.task import Task, task_named
 from kcomp.formats.dimacs import parse_dimacs
+from kcomp.formats.unsupported import refuse_if_binary, refuse_if_known
 
 if TYPE_CHECKING:
     from kcomp.cnf.problem import Problem
@@ -19,31 +20,33 @@ if TYPE_CHECKING:
 Adjust = Callable[[Domain], Domain]
 
 
-def read_cnf(path: files.Path, *, task: str | None = None) -> CNF:
+def read_cnf(
+    path: files.Path, *, task: str | None = None, timeout: float | None = None, memory: int | str | None = None
+) -> CNF:
     """Read DIMACS, or encode any other formula's file, packed or not. `task` overrides what the file declares."""
-    chosen = task_named(task)
-    return with_task(parse_cnf(files.read_bytes(path), files.display_name(path), chosen), task)
+    with limits.limited(timeout, memory):
+        problem = parse_problem(files.read_bytes(path), files.display_name(path), task_named(task))
+        return with_task(encoded(problem), task)
 
 
-def read_problem(path: files.Path, *, maxsat: bool = False) -> CNF | Problem:
+def read_problem(
+    path: files.Path, *, maxsat: bool = False, timeout: float | None = None, memory: int | str | None = None
+) -> CNF | Problem:
     """As `read_cnf`, but QDIMACS gives a `QBF`, WCNF a `MaxSAT`, and SMT-LIB a `DifferenceLogic`.
 
     `maxsat` says that the file is WCNF, where its content cannot.
     """
-    kind = "wcnf" if options.switch("maxsat", maxsat) else None
-    return parse_problem(files.read_bytes(path), files.display_name(path), kind=kind)
+    with limits.limited(timeout, memory):
+        option = {"maxsat": options.switch("maxsat", maxsat)}.get
+        return parse_problem(files.read_bytes(path), files.display_name(path), option=option)
 
 
-def parse_cnf(data: bytes, file: str, task: Task | None = None, quoting: bool = False) -> CNF:
-    return encoded(parse_problem(data, file, task, quoting=quoting), quoting)
-
-
-def encoded(problem: CNF | Problem, quoting: bool = False) -> CNF:
+def encoded(problem: CNF | Problem) -> CNF:
     if isinstance(problem, CNF):
         return problem
     from kcomp.cnf.problem import encoding_of_file
 
-    return encoding_of_file(problem, quoting)
+    return encoding_of_file(problem)
 
 
 def parse_problem(
@@ -52,17 +55,19 @@ def parse_problem(
     task: Task | None = None,
     adjust: Adjust = lambda domain: domain,
     quoting: bool = False,
-    kind: str | None = None,
+    option: upward.Options = lambda _: None,
 ) -> CNF | Problem:
-    """`kind` names the format. The other options are those of `parse_dimacs`."""
+    """The arguments before `option` are those of `parse_dimacs`."""
+    refuse_if_binary(data, file)
     data = files.plain_text(data)
-    if not (reader := upward.named_reader(kind, files.suffix(file), data)):
+    if not (reader := upward.named_reader(option, files.suffix(file), data)):
         try:
             return parse_dimacs(data, file, task, adjust=adjust, quoting=quoting)
         except FormatError:
+            refuse_if_known(data, file)
             if not (reader := upward.application_reader(data)):
                 raise
-    problem: CNF | Problem = reader(data, file)
+    problem: CNF | Problem = reader(data, file, option)
     if isinstance(problem, CNF):
         return _adjusted(problem, adjust)
     from kcomp.cnf.problem import under

@@ -3,6 +3,7 @@
 import re
 
 from kcomp.base import files
+from kcomp.formats.unsupported import refuse_if_binary
 
 _FIRST_LINE = re.compile(rb"^[ \t]*(?![cC#\s])(.{1,80})", re.MULTILINE)
 _BINARY_DDDMP = rb"(#.*\n)*\.ver .*\n(#.*\n)*\.mode B"
@@ -22,6 +23,7 @@ class Input:
         if self.data[:1] in b"#." and re.match(_BINARY_DDDMP, self.data):
             self.format = "dddmp"
             return
+        refuse_if_binary(self.data, self.name)
         self.data = files.plain_text(self.data)
         first = _FIRST_LINE.search(self.data)
         self.format = next((name for start, name in _STARTS.items() if first and re.match(start, first[1])), "cnf")

@@ -74,6 +74,8 @@ class _Table:
 
     def _one(self, fields: list[str]) -> list[tuple[int, Fraction]]:
         closed = len(fields) > 2 and fields[-1] == "0" and (len(fields) == 3 or NUMERIC.fullmatch(fields[-2]))
+        if len(fields) > 2 and fields[-1 - bool(closed or fields[-1] == "0")].endswith(("i", "j")):
+            raise UsageError(f"{' '.join(fields[1:])[:40]} is a complex weight, and only real ones are supported")
         *name, value = (fields[:-1] if closed else fields) or [""]
         text = " ".join(name)
         if not name or (len(name) > 1 and is_number(name[0])):

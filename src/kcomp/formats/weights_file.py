@@ -66,9 +66,19 @@ def _of_table(text: bytes, domain: Domain, file: str) -> dict[int, Fraction]:
     return parse_weights(lines, domain, file, typed=True)
 
 
+def _has_decimal_comma(line: re.Match[str], domain: Domain) -> bool:
+    """`Level 0,7` weighs the variable `Level 0`, if there is one."""
+    bare, longer = (text.removeprefix("-").strip("\"'") for text in (line[1], line[0].rpartition(",")[0]))
+    return (is_number(bare) or bare.removeprefix("name:") in domain.lookup) and longer not in domain.lookup
+
+
 def _entry(words: list[str], domain: Domain) -> list[str] | None:
     """The literal and weight of a line such as `Sunroof 0.25`, `7 0.25 0` or `Sunroof,0.25`."""
     line = " ".join(words)
+    if (comma := re.fullmatch(r"(.*?\S)(?: ?[;:=] ?| )(-?[0-9]+,[0-9]+)", line)) and _has_decimal_comma(comma, domain):
+        # 1,000 may be a thousand. It keeps its comma, and is refused.
+        is_doubtful = re.fullmatch(r"-?[1-9][0-9]{0,2},[0-9]{3}", comma[2])
+        return [comma[1], comma[2] if is_doubtful else comma[2].replace(",", "."), "0"]
     match = re.fullmatch(rf"(.*?\S)(?: ?[,;:=] ?| )({NUMERIC.pattern})(?: 0)?", line)
     if match is None:
         return None

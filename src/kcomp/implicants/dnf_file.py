@@ -6,9 +6,10 @@ from kcomp.base import files, limits
 from kcomp.base.errors import FormatError, UsageError
 from kcomp.base.numerals import bound_text
 from kcomp.base.output import writing
+from kcomp.base.upward import Options
 from kcomp.cnf._clauses import MAX_CLAUSES
 from kcomp.cnf.domain import Domain, domain_of
-from kcomp.cnf.formula import CNF, make_cnf
+from kcomp.cnf.formula import CNF, as_encoding, make_cnf
 from kcomp.cnf.gates import Gates
 from kcomp.formats.dimacs import parse_dimacs
 from kcomp.formats.dimacs_writer import declarations
@@ -27,10 +28,10 @@ def write_dnf(terms: ZDD, domain: Domain, path: files.Path) -> None:
                 limits.current().report("writing", index / total)
 
 
-def parse_formula(data: bytes, file: str) -> CNF:
+def parse_formula(data: bytes, file: str, option: Options) -> CNF:
     if xor := re.search(rb"(?m)^[ \t]*[xX]", data):
         raise FormatError("a DNF cannot have an XOR line", file, data.count(b"\n", 0, xor.start()) + 1)
-    terms = parse_dimacs(re.sub(rb"(?im)^([ \t]*p[ \t]+)dnf\b", rb"\1cnf", data, count=1), file)
+    terms = parse_dimacs(re.sub(rb"(?im)^([ \t]*p[ \t]+)dnf\b", rb"\1cnf", data, count=1), file, is_cnf=False)
     domain, gates = domain_of(terms), Gates(terms.variables)
     gates.clauses.append([gates.conjunction(term) for term in terms])
-    return make_cnf(gates.clauses, domain.with_helpers(gates.total))
+    return as_encoding(make_cnf(gates.clauses, domain.with_helpers(gates.total)), "DNF")

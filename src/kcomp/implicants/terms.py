@@ -1,14 +1,14 @@
 """A function's terms and clauses, as ZDDs."""
 
-from collections.abc import Iterable
 from typing import Any
 
 from kcomp.base import files, limits, options
 from kcomp.base.output import check_writable
-from kcomp.cnf.domain import Literal, domain_of
-from kcomp.cnf.formula import with_task, with_units
-from kcomp.compile.obdd import compile_obdd
-from kcomp.obdd._function import cube_of, substitute
+from kcomp.cnf.domain import Literals, domain_of
+from kcomp.cnf.formula import with_units
+from kcomp.compile.obdd import compile_obdd, context_diagram
+from kcomp.formats.opening import opened
+from kcomp.obdd._function import cube_of, over, substitute
 from kcomp.obdd.manager import OBDD
 from kcomp.obdd.orders import OrderSource
 from kcomp.queries.compiled import Compiled
@@ -19,7 +19,7 @@ from kcomp.zdd.diagram import ZDD, zdd_of
 
 def primes(
     formula: Any,
-    assume: Iterable[Literal] = (),
+    assume: Literals = (),
     *,
     implicates: bool = False,
     order: OrderSource = options.ORDER.default,
@@ -37,7 +37,7 @@ def primes(
 
 def irredundant_dnf(
     formula: Any,
-    assume: Iterable[Literal] = (),
+    assume: Literals = (),
     *,
     output: files.Path | None = None,
     order: OrderSource = options.ORDER.default,
@@ -62,19 +62,23 @@ def irredundant_dnf(
 
 
 def primes_of(diagram: OBDD, implicates: bool) -> ZDD:
+    """In a theory, an implicant need only hold where its literals can occur, and must be able to occur itself."""
+    domain, function = domain_of(diagram), over(diagram, None)
+    function = function.exists(domain.parameters) if domain.parameters else function
     if implicates:
         # A clause is implied if, with every variable flipped, its literals as a term imply the negation.
-        diagram = ~substitute(diagram, {variable: cube_of(diagram, [-variable]) for variable in diagram.support()})
-    return zdd_of(terms_of(diagram, PRIMES))
+        function = ~substitute(function, {variable: cube_of(function, [-variable]) for variable in function.support()})
+    elif domain.has_theory:
+        impossible = ~context_diagram(diagram.manager, domain)
+        return zdd_of(terms_of(function | impossible, PRIMES)) - zdd_of(terms_of(impossible, PRIMES))
+    return zdd_of(terms_of(function, PRIMES))
 
 
-def _diagram(formula: Any, assume: Iterable[Literal] | None, order: OrderSource, seed: int) -> OBDD:
-    if not isinstance(formula, Compiled):
-        cnf = with_task(formula)
-        return compile_obdd(
-            with_units(cnf, domain_of(cnf).literals(() if assume is None else assume)), order, seed=seed
-        )
-    literals = domain_of(formula).literals(() if assume is None else assume)
-    if isinstance(formula, OBDD) and options.ORDER.is_default(order):
-        return formula.condition(literals)
-    return compile_obdd(formula, order, seed=seed).condition(literals)
+def _diagram(formula: Any, assume: Literals, order: OrderSource, seed: int) -> OBDD:
+    subject = opened(formula)
+    literals = domain_of(subject).literals(assume)
+    if not isinstance(subject, Compiled):
+        return compile_obdd(with_units(subject, literals), order, seed=seed)
+    if isinstance(subject, OBDD) and options.ORDER.is_default(order):
+        return subject.condition(literals)
+    return compile_obdd(subject, order, seed=seed).condition(literals)

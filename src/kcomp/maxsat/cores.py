@@ -27,7 +27,7 @@ _FIRST_WINDOW = 500  # wishes
 _WINDOW_GROWTH = 8
 
 
-def cost_of(soft: Iterable[Soft], true: set[int]) -> int:
+def cost_of(soft: Iterable[tuple[Any, list[int]]], true: set[int]) -> Any:
     return sum(weight for weight, clause in soft if true.isdisjoint(clause))
 
 

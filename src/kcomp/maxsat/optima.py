@@ -64,8 +64,9 @@ class _Cores:
 
 
 def all_optima(hard: Clauses, soft: Sequence[Soft], domain: Domain) -> Nodes | Clauses:
-    """A circuit over the domain's own variables, or clauses with helpers."""
-    cores = CoreSearch(hard, soft, domain.variables)
+    """A circuit over the domain's own variables, or clauses with helpers. Any that `hard` has are defined there."""
+    total = max(domain.variables, hard.largest)
+    cores = CoreSearch(hard, soft, total)
     rival = _Cores(cores)
     if not (rival.advance() and not any(isinstance(meaning, Sum) for meaning in cores.meanings)):
         with suppress(_OvertakenError, MemoryLimitError):
@@ -73,7 +74,7 @@ def all_optima(hard: Clauses, soft: Sequence[Soft], domain: Domain) -> Nodes | C
         finished(rival.work)
         if not cores.is_done:  # the memory ran out in its own turn
             raise MemoryLimitError("memory limit reached")
-    return _formula_of(cores, hard, domain.variables)
+    return _formula_of(cores, hard, total)
 
 
 def cheapest_model(hard: Clauses, soft: Sequence[Soft], variables: int, seed: int) -> tuple[int, set[int] | None]:
@@ -86,7 +87,7 @@ def _pruned(
     hard: Clauses, soft: Iterable[Soft], domain: Domain, settings: Settings, rivals: Sequence[Follower]
 ) -> tuple[int, Nodes]:
     """The least cost, and the circuit of the models that have it."""
-    gates, costs = Gates(domain.variables), Counter[int]()
+    gates, costs = Gates(max(domain.variables, hard.largest)), Counter[int]()
     gates.clauses = hard.copy()
     for weight, clause in soft:
         if weight:

@@ -1,28 +1,30 @@
 """WCNF, both with a header and as it has been since 2022."""
 
+import re
 from typing import NoReturn
 
 from kcomp.base import files, limits
-from kcomp.base.errors import FormatError, warn
+from kcomp.base.errors import FormatError, UsageError, warn
+from kcomp.base.upward import Options
 from kcomp.cnf._clauses import MAX_VARIABLES, Clauses
 from kcomp.cnf.formula import make_cnf
 from kcomp.cnf.problem import doubted
+from kcomp.cnf.weights import to_fraction
 from kcomp.formats.declarations import Declarations
-from kcomp.maxsat.cores import Soft
-from kcomp.maxsat.problem import MAX_WEIGHT, MaxSAT, checked_maxsat
+from kcomp.maxsat.problem import MaxSAT, checked_maxsat
+from kcomp.maxsat.weights import MAX_WEIGHT, Cost, Weighted, checked_weight
 
 _MOST_DIGITS = 40
 
 
-def parse_formula(data: bytes, file: str, certain: bool = False) -> MaxSAT:
-    """Unless `certain`, only the content says that this is MaxSAT."""
+def parse_formula(data: bytes, file: str, option: Options) -> MaxSAT:
     if not data.strip():
         raise FormatError("the file is empty", file, 1)
     reader = _Reader(file)
     for reader.line, raw in enumerate(data.split(b"\n"), 1):
         reader.read(raw)
     problem = reader.problem()
-    if not certain and files.suffix(file) == "cnf":
+    if files.suffix(file) == "cnf" and not option("maxsat"):
         cause = "this is MaxSAT under the name of a CNF; to ask about its optima, name it .wcnf or give --maxsat"
         return doubted(problem, FormatError(cause, file, reader.header_line or reader.first_hard_line))
     return problem
@@ -32,9 +34,9 @@ class _Reader:
     def __init__(self, file: str) -> None:
         self.file, self.line, self.header_line, self.first_hard_line = file, 0, 0, 0
         self.declarations, self.hard = Declarations(file), Clauses()
-        self.soft: list[Soft] = []
+        self.soft: list[Weighted] = []
         self.variables, self.total, self.largest = int(MAX_VARIABLES), 0, 0
-        self.top: int | None = None
+        self.top: Cost | None = None
         self.has_weights = True
 
     def refuse(self, cause: str) -> NoReturn:
@@ -47,7 +49,7 @@ class _Reader:
         if self.line % 10_000 == 0:
             limits.current().check()
         if words[0][0] in "cC#%":
-            self.declarations.take(self.line, text, words)
+            self.declarations.take(self.line, text, words, raw)
             return
         if words[-1] != "0" or "#" in text or "c" in text:
             words = words[: next((i for i, word in enumerate(words) if word == "c" or word[0] in "#%"), None)]
@@ -65,7 +67,8 @@ class _Reader:
             self.refuse("a header must come once, and before the clauses")
         if (kind, len(words)) not in (("wcnf", 3), ("wcnf", 4), ("cnf", 3)):
             self.refuse("expected the header 'p wcnf VARIABLES CLAUSES [TOP]'")
-        self.variables, self.total, *top = (self.natural(word, "a figure of the header") for word in words[1:])
+        self.variables, self.total = (self.natural(word, "a figure of the header") for word in words[1:3])
+        top = [self.weight(word) for word in words[3:]]
         if self.variables > MAX_VARIABLES:
             self.refuse(f"the header declares {self.variables} variables; the limit is {MAX_VARIABLES:d}")
         self.header_line, self.top, self.has_weights = self.line, top[0] if top else None, kind == "wcnf"
@@ -75,8 +78,18 @@ class _Reader:
             self.refuse(f"expected {what}, a whole number of 0 or more, and found {word[:40]!r}")
         return int(word)
 
+    def weight(self, word: str) -> Cost:
+        """A hard clause's may be of any size."""
+        if word.isascii() and word.isdigit() and len(word) <= _MOST_DIGITS:
+            return int(word)
+        if not re.fullmatch(
+            r"[-+]?([0-9]{1,40}\.?[0-9]{0,40}|\.[0-9]{1,40})([eE][-+]?[0-9]{1,2}|/[1-9][0-9]{0,40})?", word
+        ):
+            self.refuse(f"expected 'h' or a weight such as 3, -2 or 0.5, and found {word[:40]!r}")
+        return to_fraction(word)
+
     def clause(self, first: str, words: list[str]) -> None:
-        weight = None if first in ("h", "H") else self.natural(first, "'h' or a weight")
+        weight = None if first in ("h", "H") else self.weight(first)
         try:
             literals = list(map(int, words))
         except ValueError:
@@ -92,10 +105,16 @@ class _Reader:
         if weight is None or (self.top is not None and weight >= self.top):
             self.hard.append(literals)
             self.first_hard_line = self.first_hard_line or self.line
-        elif weight > MAX_WEIGHT:
-            self.refuse(f"the weight {weight} is not below 2^63")
         else:
-            self.soft.append((weight, literals))
+            self.soft.append(
+                (weight if 0 <= weight <= MAX_WEIGHT and type(weight) is int else self.soft_weight(first), literals)
+            )
+
+    def soft_weight(self, word: str) -> Cost:
+        try:
+            return checked_weight(word)
+        except UsageError as error:
+            self.refuse(str(error))
 
     def problem(self) -> MaxSAT:
         found = len(self.hard) + len(self.soft)

@@ -4,14 +4,17 @@ import itertools
 import re
 from array import array
 from collections.abc import Callable, Iterator
+from functools import cached_property
 from typing import NoReturn
 
 from kcomp.base.errors import UsageError
-from kcomp.networks.bif_blocks import QUOTED, Block, Source, names_in, unquoted
+from kcomp.cnf.statements import Place
+from kcomp.networks.bif_blocks import QUOTED, Block, Source, bracketed_names_in, names_in, unquoted
 from kcomp.networks.model import (
     MAX_ENTRIES,
     MAX_STATES,
     Model,
+    Places,
     Table,
     entry_fault,
     find_cycle,
@@ -42,14 +45,14 @@ def parse_bif(text: str, file: str) -> Model:
     variables = Variables({name: _states(source, name, block) for name, block in declared.items()})
     if not 0 < variables.first[-1] <= MAX_STATES:
         source.refuse(f"the variables must have from 1 to {MAX_STATES} states in all, not {variables.first[-1]}", 0)
-    tables, room = {}, MAX_ENTRIES
+    tables, rows, room = {}, {}, MAX_ENTRIES
     for block in families:
         family = _Family(source, block, variables)
         if family.child in tables:
             source.refuse(f"{family.name} has a second probability block", block.start)
         if (room := room - family.rows * family.width) < 0:
             source.refuse(f"the tables have more entries than the limit of {MAX_ENTRIES}", block.start)
-        tables[family.child] = family.table()
+        tables[family.child], rows[family.child] = family.table(), family
     for variable, (name, block) in enumerate(declared.items()):
         if variable not in tables:
             source.refuse(f"{name} has no probability block", block.start)
@@ -57,7 +60,19 @@ def parse_bif(text: str, file: str) -> Model:
     if cycle := find_cycle([table.scope[:-1] for table in ordered]):
         path = " <- ".join(variables.names[variable] for variable in [*cycle, cycle[0]])
         source.refuse(f"the network has a cycle: {path[:400]}", families[list(tables).index(cycle[0])].start)
-    return Model(variables, ordered)
+    return Model(variables, ordered, _Places(source, list(declared.values()), rows))
+
+
+class _Places(Places):
+    def __init__(self, source: Source, declarations: list[Block], families: "dict[int, _Family]") -> None:
+        self._source, self._declarations, self._families = source, declarations, families
+
+    def of_variable(self, variable: int, name: str) -> Place:
+        block = self._declarations[variable]
+        return self._source.place(block.start, f"variable {block.head}")
+
+    def of_entry(self, table: int, entry: int) -> Place:
+        return self._families[table].place_of(entry)
 
 
 def _states(source: Source, name: str, block: Block) -> list[str]:
@@ -66,6 +81,7 @@ def _states(source: Source, name: str, block: Block) -> list[str]:
     if not (match := _TYPE.fullmatch(block.body)):
         source.refuse(f"expected `type discrete [ 2 ] {{ yes, no }};` for {name}", block.body_start)
     states = names_in(match[2])
+    states = states if len(states) == int(match[1]) else bracketed_names_in(match[2])
     if len(states) != int(match[1]) or not states or "" in states:
         source.refuse(f"{name} declares {match[1]} states, and names {sum(map(bool, states))}", block.body_start)
     if (twice := repeated(states)) is not None:
@@ -113,6 +129,10 @@ class _Family:
             self._source.refuse(cause, self._block.body_start + at)
 
     def table(self) -> Table:
+        return Table([*self._parents, self.child], self._entries(*self._rows()))
+
+    def _rows(self) -> tuple[list[str], list[re.Match[str]]]:
+        """The entries as written, and the statement that gives each row."""
         given: dict[int | str, re.Match[str]] = {}
         for statement in self._statements():
             if given.setdefault(statement[2] or self._row_of(statement), statement) is not statement:
@@ -126,7 +146,15 @@ class _Family:
         else:
             sources = [given.get(row) or given.get("default") or self._missing(row) for row in range(self.rows)]
             words = [word for statement in sources for word in self._words(statement, self.width)]
-        return Table([*self._parents, self.child], self._entries(words, sources))
+        return words, sources
+
+    def place_of(self, entry: int) -> Place:
+        row = self._sources[entry // self.width]
+        return self._source.place(self._block.body_start + row.start(), row[0].strip())
+
+    @cached_property
+    def _sources(self) -> list[re.Match[str]]:
+        return self._rows()[1]
 
     def _row_of(self, statement: re.Match[str]) -> int:
         places, row = self._variables.places, 0
@@ -134,6 +162,7 @@ class _Family:
             names = self._names(statement[1], places[self._parents[0]].__contains__)
         else:
             names = names_in(statement[1])
+            names = names if len(names) == len(self._parents) else bracketed_names_in(statement[1])
         if len(names) != len(self._parents):
             self._refuse(f"{self.name} has {len(self._parents)} parents, and this row names {len(names)}", statement)
         for parent, name in zip(self._parents, names, strict=True):

@@ -1,11 +1,14 @@
 """The blocks of a BIF file, without its comments and properties."""
 
 import re
+from bisect import bisect_left
 from collections.abc import Iterator
+from functools import cached_property
 from typing import NamedTuple, NoReturn
 
 from kcomp.base import limits
 from kcomp.base.errors import FormatError
+from kcomp.cnf.statements import Place
 
 QUOTED = r'"[^"\n]*"'
 
@@ -13,6 +16,7 @@ QUOTED = r'"[^"\n]*"'
 _PROPERTY = rf"property(?<![^\s{{}};/]property)\s(?!\s*[,{{}})|])(?:{QUOTED}|[^;])*+(?:;|\Z)"
 _NOISE = re.compile(rf"{QUOTED}|//[^\n]*|/\*.*?(?:\*/|\Z)|{_PROPERTY}", re.DOTALL)
 _FLAT = rf'(?:[^{{}}"]++|{QUOTED})*+'
+_WORD = re.compile(r"\S")
 _START = re.compile(r"\s*+(network|variable|probability)\b")
 _BLOCK = re.compile(rf"({_FLAT})\{{({_FLAT}(?:\{{{_FLAT}\}}{_FLAT})*+)\}}\s*+;?")
 
@@ -44,8 +48,15 @@ class Source:
 
     def line(self, place: int) -> int:
         """Of the first word from `place` on."""
-        rest = self._text[place:]
-        return self._text.count("\n", 0, place + (len(rest) - len(rest.lstrip()) if rest.strip() else 0)) + 1
+        word = _WORD.search(self._text, place)
+        return bisect_left(self._line_ends, word.start() if word else place) + 1
+
+    @cached_property
+    def _line_ends(self) -> list[int]:
+        return [end.start() for end in re.finditer("\n", self._text)]
+
+    def place(self, start: int, text: str) -> Place:
+        return Place(self._file, self.line(start), text)
 
     def refuse(self, cause: str, place: int) -> NoReturn:
         raise FormatError(cause, self._file, self.line(place))
@@ -68,6 +79,18 @@ def names_in(text: str) -> list[str]:
         return [name.strip() for name in text.split(",")] if "," in text else text.split()
     commas = "," in re.sub(QUOTED, "", text)
     return [unquoted(name) for name in re.findall(rf"(?:{QUOTED}|[^,])+" if commas else rf"{QUOTED}|\S+", text)]
+
+
+def bracketed_names_in(text: str) -> list[str]:
+    """A comma within brackets separates nothing, as in the intervals `(0, 18], (18, 65]` that pandas.cut makes."""
+    if "," not in text or '"' in text:
+        return names_in(text)
+    names, depth = list[list[str]](), 0
+    for part in text.split(","):
+        names += [] if depth else [[]]
+        names[-1].append(part)
+        depth = max(depth + sum(map(part.count, "([")) - sum(map(part.count, ")]")), 0)
+    return [",".join(parts).strip() for parts in names]
 
 
 def unquoted(name: str) -> str:

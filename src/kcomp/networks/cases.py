@@ -26,8 +26,8 @@ class Cases(NamedTuple):
 
 
 def parse_cases(data: bytes, file: str, variables: Variables, keep: Collection[str] = ()) -> Cases:
-    """The columns in `keep` need not be variables. An empty cell is unobserved."""
-    (first, titles), *rows = _rows(files.decode(files.plain_text(data)), file, variables, keep)
+    """The columns in `keep` need not be variables. An empty cell is unobserved, and so is `NA` or `?`."""
+    (first, titles), *rows = _rows(files.decode(files.plain_text(data), file), file, variables, keep)
     titles = [title.strip() for title in titles]
     while titles and not titles[-1]:
         titles.pop()
@@ -107,6 +107,6 @@ def _case(cells: list[str], columns: list[int | None], variables: Variables) -> 
         if variable is not None and cell:
             if cell in places[variable]:
                 evidence[variable] = places[variable][cell]
-            elif name := cell.strip():
-                evidence[variable] = variables.state(variable, _plain(name, places[variable]))
+            elif (name := _plain(cell.strip(), places[variable])) and not variables.is_missing(variable, name):
+                evidence[variable] = variables.state(variable, name)
     return evidence

@@ -17,7 +17,7 @@ def opened(circuit: Compiled) -> tuple[Variables, Engine]:
     variables = from_indicator_names(domain.names)
     if variables is None:
         raise UsageError("this circuit is not compiled from a network: its variables are not named as variable=state")
-    if domain.weights is None or domain.visible is not None:
+    if domain.weights is None or domain.visible is not None or not domain.parameters <= domain.weights.keys():
         raise UsageError("this circuit has lost the network's parameters: compile it without --task and --project")
     if domain.multiplier <= 0 or any(weight.numerator < 0 for weight in domain.weights.values()):
         raise UsageError("this circuit has a negative weight or no positive multiplier, so it gives no probabilities")

@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING
 
 from kcomp.base import limits
 from kcomp.base.errors import MemoryLimitError
-from kcomp.base.options import Option
 from kcomp.networks._buckets import eliminate
 from kcomp.networks._tables import Tables
 from kcomp.networks.orders import Order, best_order
@@ -17,10 +16,6 @@ from kcomp.queries._store import constant
 
 if TYPE_CHECKING:
     from kcomp.compile.settings import Settings
-
-METHOD = Option(
-    "method", "auto", "how the circuit is made (default: by cost)", choices=("auto", "elimination", "search")
-)
 
 _ORDERING_FOR_ONE_USE, _ORDERING_TO_KEEP = 2, 8  # steps for each cell, which takes about ten to write and evaluate
 _BYTES_PER_CELL = 64  # of a network without zeros, with one case's values

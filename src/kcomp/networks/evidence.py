@@ -7,6 +7,7 @@ from typing import Any
 
 from kcomp.base import files
 from kcomp.base.errors import FormatError, UsageError, kind_of, warn
+from kcomp.base.words import unescaped
 from kcomp.networks.variables import Evidence, Variables
 
 _QUOTED = r""""(?:[^"\\]|\\.)*+"|'[^']*+'"""
@@ -30,18 +31,18 @@ def evidence_from(given: Any, variables: Variables) -> Evidence:
 
 
 def _of_mapping(given: Any, variables: Variables) -> Evidence:
-    """None is no observation, and neither is NaN, as pandas has for an empty cell."""
+    """None is no observation, and neither is a mark such as NaN or `?` that is no state."""
     evidence: Evidence = {}
     for name, state in given.items():
-        variable = variables.variable(str(name))
-        if state is not None and not (isinstance(state, float) and state != state):
+        variable, is_nan = variables.variable(str(name)), isinstance(state, float) and state != state
+        if state is not None and not (is_nan or variables.is_missing(variable, str(state))):
             variables.observe(evidence, variable, variables.state(variable, str(state)))
     return evidence
 
 
 def parse_evidence(data: bytes, file: str, variables: Variables) -> Evidence:
     """UAI's numbers, or `name=state` lines."""
-    text = files.decode(files.plain_text(data))
+    text = files.decode(files.plain_text(data), file)
     lines = ["" if line.lstrip().startswith("#") else line for line in text.split("\n")]
     first = next((line for line in lines if line.strip()), "")
     if re.fullmatch(r"[0-9\s]+", first):
@@ -68,7 +69,8 @@ def _add(evidence: Evidence, text: str, variables: Variables) -> None:
 def _pairs(text: str, variables: Variables) -> Iterator[tuple[str, str]]:
     """A pair that stands alone needs no quotes around its spaces."""
     name, _, state = map(str.strip, text.partition("="))
-    if name in variables.index and state in variables.places[variables.index[name]]:
+    is_quoted = re.fullmatch(_QUOTED, name) or re.fullmatch(_QUOTED, state)
+    if not is_quoted and name in variables.index and state in variables.places[variables.index[name]]:
         yield name, state
         return
     at = 0
@@ -82,4 +84,4 @@ def _pairs(text: str, variables: Variables) -> Iterator[tuple[str, str]]:
 def _unquoted(word: str) -> str:
     if not re.fullmatch(_QUOTED, word):
         return word
-    return re.sub(r"\\(.)", r"\1", word[1:-1]) if word[0] == '"' else word[1:-1]
+    return unescaped(word[1:-1]) if word[0] == '"' else word[1:-1]

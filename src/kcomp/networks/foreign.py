@@ -69,6 +69,8 @@ def _conditional(model: Model) -> Model:
 
 def from_pgmpy(network: Any) -> Model:
     bayesian = hasattr(network, "get_cpds")
+    if hasattr(network, "get_slice_nodes"):
+        raise UsageError("dynamic networks are not supported: unroll this one first, as by its get_constant_bn()")
     if not (bayesian or hasattr(network, "get_factors")) or not hasattr(network, "nodes"):
         raise UsageError(f"expected a Bayesian or Markov network of pgmpy, not {kind_of(network)}")
     factors = list(network.get_cpds() if bayesian else network.get_factors())

@@ -7,6 +7,7 @@ from collections.abc import Hashable, Iterable, Sequence
 from typing import NamedTuple, TypeVar
 
 from kcomp.base.errors import UsageError
+from kcomp.cnf.statements import Place
 from kcomp.networks.variables import Variables
 
 T = TypeVar("T", bound=Hashable)
@@ -27,11 +28,22 @@ class Table(NamedTuple):
     entries: "array[float]"
 
 
+class Places:
+    """Where each part of a network was written. One that a program gave has its tables for lines, from 1."""
+
+    def of_variable(self, variable: int, name: str) -> Place:
+        return Place("", 0, f"variable {name}")
+
+    def of_entry(self, table: int, entry: int) -> Place:
+        return Place("", table + 1, f"table {table + 1}")
+
+
 class Model(NamedTuple):
     """An instantiation weighs the product of one entry from each table."""
 
     variables: Variables
     tables: list[Table]
+    places: Places = Places()
 
 
 def parse_entries(words: Sequence[str]) -> "array[float]":

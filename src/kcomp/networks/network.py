@@ -9,15 +9,18 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from kcomp.base import files, limits, options
 from kcomp.base.errors import FormatError, UsageError
-from kcomp.cnf.formula import CNF, Encodable
+from kcomp.base.upward import Options
+from kcomp.base.words import words_in
+from kcomp.cnf.formula import CNF, Encodable, as_encoding
 from kcomp.compile.settings import Settings
 from kcomp.formats.recognition import Input
 from kcomp.networks._cases import Evaluator
 from kcomp.networks._tables import Tables
-from kcomp.networks.compiling import METHOD, circuit_of
+from kcomp.networks.compiling import circuit_of
 from kcomp.networks.engine import Answer, Engine, impossibility
 from kcomp.networks.evidence import evidence_from
 from kcomp.networks.model import Model, Table
+from kcomp.networks.options import METHOD, UAI_ORDER
 from kcomp.networks.reading import parse_model
 from kcomp.networks.variables import Evidence, Variables
 
@@ -116,14 +119,15 @@ class Network(Encodable):
         """By variable, in the network's order."""
         return dict(zip(self._variables.names, self._variables.states, strict=True))
 
-    def to_cnf(self) -> CNF:
+    def to_cnf(self, *, timeout: float | None = None, memory: int | str | None = None) -> CNF:
         """The weighted formula whose models are the instantiations. An indicator is named `variable=state`."""
         from kcomp.networks.encoding import formula_of
 
-        if self._model is None:
+        with limits.limited(timeout, memory):
+            if self._model is not None:
+                return formula_of(self._model)
             assert self._circuit is not None
-            return self._circuit.to_cnf()
-        return formula_of(self._model)
+            return as_encoding(self._circuit.to_cnf(), "network")
 
     def compile(
         self,
@@ -209,18 +213,26 @@ class Network(Encodable):
         return read
 
 
-def read_network(path: files.Path, *, timeout: float | None = None, memory: int | str | None = None) -> Network:
-    """Read BIF or UAI, packed or not, or a file that was compiled from one."""
-    with limits.limited(timeout, memory):
-        source = Input(path)
-        if source.format in ("cnf", "json"):
-            return Network._of(parse_model(source.data, source.name))
-        from kcomp.formats.loading import parse_compiled
+def read_network(
+    path: files.Path, *, uai_order: str | None = None, timeout: float | None = None, memory: int | str | None = None
+) -> Network:
+    """Read BIF or UAI, packed or not, or a file that was compiled from one.
 
-        try:
-            return Network.from_circuit(parse_compiled(source))
-        except UsageError as error:
-            raise FormatError(str(error), source.name) from None
+    `uai_order` says whose order a UAI file's tables are in: `standard`, `pgmpy` or `pyagrum`.
+    """
+    with limits.limited(timeout, memory):
+        return network_in(Input(path), {"uai_order": UAI_ORDER.checked(uai_order)}.get)
+
+
+def network_in(source: Input, option: Options) -> Network:
+    if source.format in ("cnf", "json"):
+        return Network._of(parse_model(source.data, source.name, option))
+    from kcomp.formats.loading import parse_compiled
+
+    try:
+        return Network.from_circuit(parse_compiled(source))
+    except UsageError as error:
+        raise FormatError(str(error), source.name) from None
 
 
 def variables_of(network: Network) -> Variables:
@@ -235,12 +247,16 @@ def _names(given: Iterable[Any] | str) -> list[str]:
     return [given] if isinstance(given, str) else [str(name) for name in options.listed("names", given)]
 
 
+def _split(text: str) -> list[str]:
+    return words_in(text) if '"' in text else text.replace(",", " ").split()
+
+
 def wanted_variables(network: Network, query: Iterable[Any] | str | None) -> list[int]:
-    """In text that is no variable's name, spaces or commas separate names."""
+    """In text that is no variable's name, spaces or commas separate names, and double quotes keep one together."""
     variables = network._variables
     if query is None:
         return list(range(len(variables.names)))
-    parts = ([name] if name in variables.index else name.replace(",", " ").split() for name in _names(query))
+    parts = ([name] if name in variables.index else _split(name) for name in _names(query))
     return list(dict.fromkeys(variables.variable(name) for own in parts for name in own))
 
 

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from kcomp.base import files, limits
 from kcomp.base.errors import FormatError
+from kcomp.base.upward import Options
 from kcomp.networks.model import Model
 
 if TYPE_CHECKING:
@@ -19,7 +20,7 @@ _OTHERS = {
 }
 
 
-def parse_model(data: bytes, file: str) -> Model:
+def parse_model(data: bytes, file: str, option: Options) -> Model:
     """`data` is plain text."""
     limits.current().report("reading")
     text = files.decode(data)
@@ -28,17 +29,17 @@ def parse_model(data: bytes, file: str) -> Model:
     if re.match(r"(#.*\s*)*+(markov|bayes)\b", start, re.IGNORECASE):
         from kcomp.networks.uai import parse_uai
 
-        return parse_uai(text, file)
+        return parse_uai(text, file, option("uai_order"))
     if re.match(r"/|(network|variable|probability)\b", start):
         from kcomp.networks.bif import parse_bif
 
-        return parse_bif(text, file)
+        return parse_bif(files.decode(data, file), file)
     kinds = (kind for pattern, kind in _OTHERS.items() if re.match(pattern, start))
     cause = next(kinds, f"found {start.split(None, 1)[0][:40]!r}")
     raise FormatError(f"expected a network in BIF or UAI, and {cause}", file, text.count("\n", 0, -len(start)) + 1)
 
 
-def parse_formula(data: bytes, file: str) -> CNF:
+def parse_formula(data: bytes, file: str, option: Options) -> CNF:
     from kcomp.networks.encoding import formula_of
 
-    return formula_of(parse_model(data, file))
+    return formula_of(parse_model(data, file, option))

@@ -2,20 +2,25 @@
 
 import itertools
 import re
+from bisect import bisect_right
+from functools import cached_property
 from typing import NoReturn
 
 from kcomp.base import files
-from kcomp.base.errors import FormatError, UsageError
+from kcomp.base.errors import UsageError
+from kcomp.cnf.statements import Place
 from kcomp.networks.model import (
     MAX_ENTRIES,
     MAX_STATES,
     Model,
+    Places,
     Table,
     entry_fault,
     parse_entries,
     repeated,
     table_size,
 )
+from kcomp.networks.uai_orders import in_standard_order
 from kcomp.networks.variables import Evidence, Variables
 
 
@@ -28,9 +33,14 @@ class _Words:
 
     def refuse(self, cause: str, place: int | None = None) -> NoReturn:
         """By default at the last word taken."""
-        place = min(self.at - 1 if place is None else place, len(self.words) - 1)
-        word = next(itertools.islice(re.finditer(r"\S+", self._text), max(place, 0), None), None)
-        raise FormatError(cause, self._file, self._text.count("\n", 0, word.start() if word else 0) + 1)
+        self.place(max(min(self.at - 1 if place is None else place, len(self.words) - 1), 0), "").refuse(cause)
+
+    def place(self, word: int, text: str) -> Place:
+        return Place(self._file, min(bisect_right(self._words_by_line, word), len(self._words_by_line) - 1) + 1, text)
+
+    @cached_property
+    def _words_by_line(self) -> list[int]:
+        return list(itertools.accumulate(len(line.split()) for line in self._text.split("\n")))
 
     def take(self, count: int, what: str) -> list[str]:
         self.at += count
@@ -51,7 +61,7 @@ class _Words:
             self.refuse(f"found {self.words[self.at][:40]!r} after {what}", self.at)
 
 
-def parse_uai(text: str, file: str) -> Model:
+def parse_uai(text: str, file: str, order: str | None = None) -> Model:
     """`BAYES` is read as `MARKOV` is: published files fold evidence into tables, whose rows then do not sum to 1."""
     words = _Words(text, file)
     if (kind := words.take(1, "MARKOV or BAYES")[0]).upper() not in ("MARKOV", "BAYES"):
@@ -63,10 +73,26 @@ def parse_uai(text: str, file: str) -> Model:
     scopes = [_scope(words, total) for _ in range(words.number("the number of tables", 0, MAX_ENTRIES))]
     if sum(table_size(sizes[variable] for variable in scope) for scope in scopes) > MAX_ENTRIES:
         words.refuse(f"the tables have more entries than the limit of {MAX_ENTRIES}")
+    places = _Places(words, words.at, [table_size(sizes[variable] for variable in scope) for scope in scopes])
     tables = [_table(words, place, scope, sizes) for place, scope in enumerate(scopes)]
     words.end("the last table")
+    tables = in_standard_order(tables, sizes, text, kind.upper() == "BAYES", order, file)
+    words.words = []
     states = {size: tuple(map(str, range(size))) for size in set(sizes)}
-    return Model(Variables({str(variable): states[size] for variable, size in enumerate(sizes)}), tables)
+    return Model(Variables({str(variable): states[size] for variable, size in enumerate(sizes)}), tables, places)
+
+
+class _Places(Places):
+    """A table has no rows of its own, so an entry is quoted by where its table starts."""
+
+    def __init__(self, words: _Words, first: int, lengths: list[int]) -> None:
+        self._words, self._starts = words, list(itertools.accumulate((own + 1 for own in lengths), initial=first))
+
+    def of_variable(self, variable: int, name: str) -> Place:
+        return self._words.place(2 + variable, f"variable {name}")
+
+    def of_entry(self, table: int, entry: int) -> Place:
+        return self._words.place(self._starts[table], f"table {table}")
 
 
 def _scope(words: _Words, total: int) -> list[int]:

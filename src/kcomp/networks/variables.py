@@ -10,6 +10,7 @@ from kcomp.base.errors import UsageError, some_of
 Evidence = dict[int, int]
 """The observed state of some variables, both from 0."""
 
+_MISSING = ("NA", "?", "N/A", "n/a", "#N/A", "<NA>", "NaN", "nan", "NULL", "null", "*")
 _INDICATOR = re.compile(r"((?:[^\\=]|\\.)*+)=(.*)", re.DOTALL)
 
 
@@ -45,6 +46,10 @@ class Variables:
             raise UsageError(f"{self.names[variable]} has no state {name!r}: its states are {states}")
         return fitting[0]
 
+    def is_missing(self, variable: int, name: str) -> bool:
+        """Whether the text is what R, Weka, pandas or a spreadsheet writes for no value, and no state's name."""
+        return name in _MISSING and name.lower() not in (state.lower() for state in self.states[variable])
+
     def observe(self, evidence: Evidence, variable: int, state: int) -> None:
         if evidence.setdefault(variable, state) != state:
             both = self.spelt([(variable, evidence[variable]), (variable, state)])
@@ -56,10 +61,15 @@ class Variables:
     def indicators(self, variables: Iterable[int]) -> list[int]:
         return [place for variable in variables for place in range(self.first[variable], self.first[variable + 1])]
 
-    def indicator_names(self) -> list[str]:
-        """`variable=state`. A state may hold `=` too, so a variable's own are escaped."""
+    def atoms(self) -> tuple[tuple[int, tuple[str, str]], ...]:
+        """Each indicator, from 1, with its variable and state. A state may hold `=`, so a variable's are escaped."""
         escaped = (name.replace("\\", "\\\\").replace("=", "\\=") for name in self.names)
-        return [f"{name}={state}" for name, own in zip(escaped, self.states, strict=True) for state in own]
+        return tuple(
+            enumerate(((name, state) for name, own in zip(escaped, self.states, strict=True) for state in own), 1)
+        )
+
+    def indicator_names(self) -> list[str]:
+        return [f"{name}={state}" for _, (name, state) in self.atoms()]
 
 
 def from_indicator_names(names: Mapping[int, str]) -> Variables | None:

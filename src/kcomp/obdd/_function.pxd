@@ -8,6 +8,7 @@ cdef class Function:
     cdef Table table
     cdef object space
     cdef object own_domain
+    cdef bint has_theory  # in its own domain
     cdef Root root
 
     cdef Function sibling(self, Edge edge)

@@ -34,7 +34,7 @@ cdef class Function:
 
     cdef Function sibling(self, Edge edge):
         cdef Function result = link(type(self), self.space, self.table, edge)
-        result.own_domain = self.own_domain
+        result.own_domain, result.has_theory = self.own_domain, self.has_theory
         return result
 
     cdef Function combined(self, Function other, int operator):
@@ -45,28 +45,29 @@ cdef class Function:
             result = self.sibling(apply(self.table, operator, self.root.edge, other.root.edge))
         if self.own_domain is not other.own_domain:
             result.own_domain = joint_domain(self, other)
-        return result
+        return self._within_theory(result, other) if self.has_theory or other.has_theory else result
 
     def __and__(self, other):
-        return self.combined(other, AND) if isinstance(other, Function) else refuse(other)
+        return self.combined(other, AND) if isinstance(other, Function) else self._with_other(AND, other)
 
     def __or__(self, other):
-        return self.combined(other, OR) if isinstance(other, Function) else refuse(other)
+        return self.combined(other, OR) if isinstance(other, Function) else self._with_other(OR, other)
 
     def __xor__(self, other):
-        return self.combined(other, XOR) if isinstance(other, Function) else refuse(other)
+        return self.combined(other, XOR) if isinstance(other, Function) else self._with_other(XOR, other)
 
     def __rand__(self, other):
-        return refuse(other)
+        return self._with_other(AND, other)
 
     def __ror__(self, other):
-        return refuse(other)
+        return self._with_other(OR, other)
 
     def __rxor__(self, other):
-        return refuse(other)
+        return self._with_other(XOR, other)
 
     def __invert__(self):
-        return self.sibling(self.root.edge ^ 1)
+        result = self.sibling(self.root.edge ^ 1)
+        return self._within_theory(result) if self.has_theory else result
 
     def __eq__(self, other):
         if not isinstance(other, Function):
@@ -93,7 +94,7 @@ def own_domain(Function f not None):
 def over(Function f not None, domain):
     """The same function with another domain."""
     cdef Function twin = f.sibling(f.root.edge)
-    twin.own_domain = domain
+    twin.own_domain, twin.has_theory = domain, domain is not None and domain.has_theory
     return twin
 
 
@@ -202,13 +203,6 @@ def measure(Function f not None):
         finally:
             f.table.unlist(edges)
         return edges.size() - 2, {f.table.nodes[edges[i] >> 1].variable for i in range(2, edges.size())}
-
-
-cdef object refuse(other):
-    """Another library's type may know what to do with an OBDD, but Python's own do not."""
-    if other is None or isinstance(other, (int, float, str, list, tuple, dict, set)):
-        raise UsageError(f"an OBDD combines with OBDDs, such as manager.true or manager.var(1), not {other!r}")
-    return NotImplemented
 
 
 cdef Function link(type cls, space, Table table, Edge edge):

@@ -2,30 +2,31 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
-from typing import Any, Self, TypeVar
+from collections.abc import Iterator, Mapping
+from typing import TYPE_CHECKING, Any, Self, cast
 
 from kcomp.base import files, upward
 from kcomp.base.errors import UsageError, kind_of
 from kcomp.base.pictures import Drawable, quoted
 from kcomp.cnf.alignment import line_up
-from kcomp.cnf.domain import Domain, Literal
+from kcomp.cnf.domain import Domain, Literal, Literals
 from kcomp.ddnnf.circuit import DDNNF
 from kcomp.obdd import _function as native
 from kcomp.obdd._circuits import from_nodes, to_nodes
 from kcomp.obdd._function import Function, joint_domain, over
 from kcomp.obdd.space import Space
 from kcomp.queries._nodes import Nodes
-from kcomp.queries.compiled import Assume, Compiled, nodes_of
+from kcomp.queries.compiled import Compiled, nodes_of
 
-_D = TypeVar("_D", bound="Diagram")
+if TYPE_CHECKING:
+    from kcomp.cnf.logic import Formula
 
 # In the order of their truth tables: bit 2a + b of the index is the value on (a, b).
 OPERATORS = (
     *("false", "nor", "less", "not_left", "greater", "not_right", "xor", "nand"),
     *("and", "iff", "right", "implies", "left", "implied_by", "or", "true"),
 )
-_XOR = OPERATORS.index("xor")
+_XOR, _AND_NOT = OPERATORS.index("xor"), OPERATORS.index("greater")
 
 
 class Diagram(Function, Compiled, Drawable):
@@ -62,6 +63,65 @@ class Diagram(Function, Compiled, Drawable):
         self._space.admit(domain)
         return over(self, domain)
 
+    def _as_literals(self, conjoined: bool) -> list[int] | None:
+        rest, literals = over(self, None), []
+        rest, sign = (rest, 1) if conjoined else (~rest, -1)
+        false = native.constant_like(self, False)
+        while variable := native.top_variable(rest):
+            low, high = native.cofactors(rest)
+            if false not in (low, high):
+                return None
+            literals.append(sign * (variable if low == false else -variable))
+            rest = high if low == false else low
+        return None if rest == false else literals
+
+    def _operand(self, other: object) -> Self:
+        if isinstance(other, Diagram):
+            return cast(Self, other)
+        from kcomp.cnf.logic import Formula
+        from kcomp.obdd.formulas import function_of
+
+        if not isinstance(other, Formula):
+            raise UsageError(f"an OBDD combines with OBDDs and formulas by name, such as manager.true, not {other!r}")
+        true, lookup = native.constant_like(self, True), self._space.domain.lookup
+
+        def var(name: str | int) -> Diagram:
+            return native.cube_of(
+                true, [self._space.domain.literal(name if isinstance(name, int) else lookup.named(name))]
+            )
+
+        function: Self = function_of(other, true, var)
+        return function
+
+    def _with_other(self, operator: int, other: object) -> Any:
+        """An operator's work on what is no OBDD. Another library's type may know what to do with an OBDD."""
+        if type(other).__module__ in ("builtins", "kcomp.cnf.logic"):
+            return native.apply_operator(self, operator, self._operand(other))
+        return NotImplemented
+
+    def _has_theory(self, *others: Diagram) -> bool:
+        return any(own._domain.has_theory for own in (self, *others))
+
+    def _boolean(self) -> Self:
+        return over(self, self._domain.boolean) if self._domain.meaning else self
+
+    def _within_theory(self, result: Self, *others: Diagram) -> Self:
+        """The result of an operation on this and the others, less the assignments that cannot occur."""
+        if not self._has_theory(*others):
+            return result
+        domain = result._domain
+        beyond = raw = over(result, None)
+        operands: list[Any] = [self, *others]
+        for operand in operands:
+            if operand._domain.meaning == domain.meaning:
+                beyond = native.apply_operator(beyond, _AND_NOT, over(operand, None))
+        if beyond == native.constant_like(self, False):
+            return over(raw, domain)
+        if any(map(domain.counts, domain.parameters)):
+            raise UsageError("this would add models to a network, and they have no probabilities: use & or condition")
+        context: Self = upward.context_diagram(self._space.owner, domain)
+        return over(raw & context, domain)
+
     @property
     def order(self) -> list[int]:
         """This function's variables in the manager's order, top first."""
@@ -84,52 +144,54 @@ class Diagram(Function, Compiled, Drawable):
     @property
     def low(self) -> Self:
         """The function where the root's variable is false."""
-        return native.cofactors(self)[0]
+        return native.cofactors(self._boolean())[0]
 
     @property
     def high(self) -> Self:
         """The function where the root's variable is true."""
-        return native.cofactors(self)[1]
+        return native.cofactors(self._boolean())[1]
 
     def support(self) -> set[int]:
         """The variables that the function depends on. O(|f|)."""
         return native.measure(self)[1]
 
-    def apply(self, operator: str | int, other: Self) -> Self:
+    def apply(self, operator: str | int, other: Self | Formula) -> Self:
         """Any of the sixteen operators, by name or as a truth table with bit 2a + b for (a, b). O(|f| |g|)."""
         table = OPERATORS.index(operator) if isinstance(operator, str) and operator in OPERATORS else operator
         if not isinstance(table, int) or not 0 <= table < 16:
             raise UsageError(f"the operator must be 0 to 15 or one of {', '.join(OPERATORS)}, not {operator!r}")
-        return native.apply_operator(self, table, _checked(other))
+        return native.apply_operator(self, table, self._operand(other))
 
-    def implies(self, other: Self) -> Self:
+    def implies(self, other: Self | Formula) -> Self:
         """The function `~self | other`. O(|f| |g|)."""
         return self.apply("implies", other)
 
-    def ite(self, then: Self, otherwise: Self) -> Self:
+    def ite(self, then: Self | Formula, otherwise: Self | Formula) -> Self:
         """If this function, `then`, else `otherwise`. O(|f| |g| |h|)."""
-        return over(native.if_then_else(self, _checked(then), _checked(otherwise)), joint_domain(self, then, otherwise))
+        high, low = self._operand(then), self._operand(otherwise)
+        return self._within_theory(over(native.if_then_else(self, high, low), joint_domain(self, high, low)), high, low)
 
-    def restrict(self, literals: Iterable[Literal]) -> Self:
+    def restrict(self, literals: Literals) -> Self:
         """The cofactor: the literals are taken as true, and their variables become free. O(|f|)."""
         fixed = set(self._domain.literals(literals))
         if clash := [literal for literal in fixed if -literal in fixed]:
             raise UsageError(f"cannot restrict variable {abs(clash[0])} to both values")
         true = native.constant_like(self, True)
-        return native.substitute(self, {abs(literal): true if literal > 0 else ~true for literal in fixed})
+        values = {abs(literal): true if literal > 0 else ~true for literal in fixed}
+        return self._within_theory(native.substitute(self, values))
 
-    def condition(self, literals: Iterable[Literal]) -> Self:
+    def condition(self, literals: Literals) -> Self:
         """The models that agree with the literals: the conjunction with them. O(|f| + literals)."""
         return self & native.cube_of(self, self._domain.literals(literals))
 
-    def compose(self, functions: Mapping[Any, Self]) -> Self:
+    def compose(self, functions: Mapping[Any, Self | Formula]) -> Self:
         """Replace variables by functions, all at once. One if-then-else for each node."""
         variables = self._domain.variable_list(list(_mapping(functions, "{1: g}")))
         if len(set(variables)) < len(variables):
             raise UsageError("a variable is replaced twice, by its number and by its name")
-        replacements = [_checked(function) for function in functions.values()]
+        replacements = list(map(self._operand, functions.values()))
         result = native.substitute(self, dict(zip(variables, replacements, strict=True)))
-        return over(result, joint_domain(self, *replacements))
+        return self._within_theory(over(result, joint_domain(self, *replacements)), *replacements)
 
     def rename(self, variables: Mapping[Any, Literal]) -> Self:
         """Replace variables by others, all at once. O(|f|) if that keeps their order."""
@@ -138,20 +200,22 @@ class Diagram(Function, Compiled, Drawable):
             {old: native.cube_of(true, [known.literal(new)]) for old, new in _mapping(variables, "{1: 2}").items()}
         )
 
-    def exists(self, variables: Iterable[Literal]) -> Self:
+    def exists(self, variables: Literals) -> Self:
         """True where some values of the variables make it true; they become free. O(|f|^2) for each."""
-        return native.quantified_product(self, native.constant_like(self, True), self._domain.variable_list(variables))
+        true = native.constant_like(self, True)
+        return self._within_theory(native.quantified_product(self, true, self._domain.variable_list(variables)))
 
-    def forall(self, variables: Iterable[Literal]) -> Self:
+    def forall(self, variables: Literals) -> Self:
         """True where all values of the variables make it true. Costs as `exists`."""
         return ~(~self).exists(variables)
 
-    def and_exists(self, other: Self, variables: Iterable[Literal]) -> Self:
+    def and_exists(self, other: Self | Formula, variables: Literals) -> Self:
         """`(self & other).exists(variables)`, without building the conjunction."""
-        domain = joint_domain(self, _checked(other))
-        return over(native.quantified_product(self, other, (domain or self._domain).variable_list(variables)), domain)
+        domain = joint_domain(self, operand := self._operand(other))
+        result = native.quantified_product(self, operand, (domain or self._domain).variable_list(variables))
+        return self._within_theory(over(result, domain), operand)
 
-    def forget(self, variables: Iterable[Literal]) -> Self:
+    def forget(self, variables: Literals) -> Self:
         """`exists`, under the name that circuits use."""
         return self.exists(variables)
 
@@ -163,9 +227,9 @@ class Diagram(Function, Compiled, Drawable):
         """A smooth d-DNNF, as a reduced diagram cannot be smooth. O(|f| log n)."""
         return self.to_ddnnf().smooth()
 
-    def difference(self, other: Compiled, assume: Assume = (), *, by: str | None = None) -> list[int] | None:
+    def difference(self, other: Any, assume: Literals = (), *, by: str | None = None) -> list[int] | None:
         """As on a circuit. Within one manager it is exact, and O(1) if they are equivalent."""
-        if isinstance(other, Diagram) and other._space is self._space and by is None:
+        if isinstance(other, Diagram) and other._space is self._space and by is None and not self._has_theory(other):
             both = line_up(self._domain, other._domain, "number", quiet=True)
             if not both.moves:
                 return over(native.apply_operator(over(other, None), _XOR, over(self, None)), both.joint()).model(
@@ -204,12 +268,6 @@ def _mapping(given: Mapping[Any, Any], example: str) -> Mapping[Any, Any]:
     if not isinstance(given, Mapping):
         raise UsageError(f"expected a dict such as {example}, not {kind_of(given)}")
     return given
-
-
-def _checked(function: _D) -> _D:
-    if not isinstance(function, Diagram):
-        raise UsageError(f"expected an OBDD, not {kind_of(function)}")
-    return function
 
 
 def _restore(manager: Any, nodes: Nodes, domain: Domain | None) -> Any:

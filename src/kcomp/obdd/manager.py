@@ -10,7 +10,8 @@ from kcomp.base._poll import UNBOUNDED
 from kcomp.base.errors import UsageError
 from kcomp.base.options import whole_number
 from kcomp.cnf.alignment import Alignment
-from kcomp.cnf.domain import Domain, Literal, domain_of
+from kcomp.cnf.domain import Domain, Literal, Literals, domain_of
+from kcomp.cnf.logic import Formula, names_in
 from kcomp.cnf.names import checked_names
 from kcomp.obdd import _reorder, reduce
 from kcomp.obdd._circuits import from_nodes
@@ -49,7 +50,7 @@ class OBDDManager:
         self,
         variables: int = 0,
         *,
-        order: Iterable[Literal] = (),
+        order: Literals = (),
         names: Mapping[int, str] | Iterable[str] | None = None,
     ) -> None:
         self._space = Space(self)
@@ -95,12 +96,15 @@ class OBDDManager:
         domain = self._space.domain
         return domain.by_variable(domain.names, "the variables that have names", "write OBDDManager(names=...)")
 
-    def declare(self, *names: str) -> None:
-        """Add a variable at the bottom for each name that is new."""
+    def declare(self, *names: str | Formula) -> None:
+        """Add a variable at the bottom for each name that is new. A formula stands for the names in it."""
+        names = tuple(
+            own for name in names for own in (map(str, names_in(name)) if isinstance(name, Formula) else [name])
+        )
         if not all(isinstance(name, str) and name for name in names):
             raise UsageError("expected names, as in manager.declare('x', 'y')")
         known = set(self._space.domain.names.values())
-        new = dict(enumerate((name for name in dict.fromkeys(names) if name not in known), self.variables + 1))
+        new = dict(enumerate((str(name) for name in dict.fromkeys(names) if name not in known), self.variables + 1))
         self._space.admit(Domain(self.variables + len(new), new))
 
     def add_expr(self, text: str) -> OBDD:
@@ -119,13 +123,13 @@ class OBDDManager:
         """The function of one literal, by number or name."""
         return cube_of(self.true, [self._space.domain.literal(literal)])
 
-    def cube(self, literals: Iterable[Literal]) -> OBDD:
+    def cube(self, literals: Literals) -> OBDD:
         """The conjunction of literals."""
         return cube_of(self.true, self._space.domain.literals(literals))
 
-    def clause(self, literals: Iterable[Literal]) -> OBDD:
+    def clause(self, literals: Literals) -> OBDD:
         """The disjunction of literals."""
-        return ~cube_of(self.true, [-literal for literal in self._space.domain.literals(literals)])
+        return ~cube_of(self.true, [-literal for literal in self._space.domain.literals(literals, conjoined=False)])
 
     def from_truth_table(self, values: Iterable[object], variables: Sequence[Literal] | None = None) -> OBDD:
         """From 2^k values, or a string of 0 and 1. The first of `variables` is the index's highest bit."""
@@ -170,7 +174,7 @@ class OBDDManager:
         with limits.limited(timeout):
             _reorder.sift(self._space.table, UNBOUNDED)
 
-    def reorder(self, order: Iterable[Literal], *, timeout: float | None = None) -> None:
+    def reorder(self, order: Literals, *, timeout: float | None = None) -> None:
         """Change to this order, in place. Variables left out follow by number."""
         with limits.limited(timeout):
             self._space.reorder(self._space.domain.complete_order(order))

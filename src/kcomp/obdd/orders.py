@@ -3,7 +3,7 @@
 import math
 import os
 from collections.abc import Iterable, Iterator, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from kcomp.base import files, limits, upward
 from kcomp.base.errors import UsageError
@@ -30,7 +30,7 @@ class VariableOrder(NamedTuple):
 
 
 def build_order(
-    cnf: CNF,
+    cnf: Any,
     method: OrderSource = "auto",
     *,
     seed: int = 0,
@@ -38,8 +38,8 @@ def build_order(
     memory: int | str | None = None,
 ) -> VariableOrder:
     """An order by `natural`, `dtree`, `force`, `mincut` or `auto`, or from a file or a list."""
-    cnf = with_task(cnf, None)
     with limits.limited(timeout, memory):
+        cnf = with_task(cnf)
         return measured(cnf, _variables(cnf, method, SEED.checked(seed)))
 
 

@@ -1,6 +1,7 @@
 """What all functions of one manager share."""
 
 from collections.abc import Iterable
+from typing import Any
 
 from kcomp.cnf.alignment import Alignment, line_up
 from kcomp.cnf.domain import Domain
@@ -15,6 +16,7 @@ class Space:
         self.owner = owner
         self.table = Table()
         self.domain = Domain(0)
+        self.context: tuple[object, Any] | None = None  # the last one made by `context_diagram`, after its key
 
     def place(self, domain: Domain, by: str | None, side: str = "the formula") -> Alignment:
         """Where a newcomer's variables go. Nothing changes until it is admitted under those numbers."""

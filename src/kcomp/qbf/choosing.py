@@ -33,13 +33,15 @@ def _while_it_fits(work: Turns[T]) -> Turns[T]:
 
 
 def decide(matrix: Matrix, method: str | None, seed: int) -> Witness:
-    if method is not None:
-        return finished(METHODS[method](matrix, seed))
+    return finished(deciding(matrix, seed) if method is None else METHODS[method](matrix, seed))
+
+
+def deciding(matrix: Matrix, seed: int) -> Turns[Witness]:
     rivals = [
         decide_by_expansion(matrix, seed, _SMALL_GROWTH * matrix.size + _MOST_SIZE),
         decide_in_buckets(matrix, seed, _MOST_NODES),
     ]
-    return finished(first_to_finish([decide_by_refinement(matrix, seed), *map(_while_it_fits, rivals)]))
+    return first_to_finish([decide_by_refinement(matrix, seed), *map(_while_it_fits, rivals)])
 
 
 def without_quantifiers(matrix: Matrix, total: int) -> Clauses | OBDD:

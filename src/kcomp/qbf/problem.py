@@ -1,17 +1,19 @@
 """A quantified Boolean formula."""
 
 import itertools
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
-from kcomp.base import files, options
+from kcomp.base import files, limits, options
 from kcomp.base.errors import UsageError
 from kcomp.cnf._clauses import Clauses
-from kcomp.cnf.domain import Literal, domain_of
-from kcomp.cnf.formula import CNF, clauses_of, with_task
+from kcomp.cnf.domain import Domain, Literals, domain_of
+from kcomp.cnf.formula import CNF, clauses_of, make_cnf, with_task
+from kcomp.cnf.logic import Formula
 from kcomp.cnf.problem import Problem
+from kcomp.cnf.sparse import Assignment, Compaction, is_sparse
 from kcomp.qbf.matrix import Matrix, matrix_of
-from kcomp.solvers.satisfiability import Solution
+from kcomp.solvers.satisfiability import Solution, solution_with
 
 _QUANTIFIERS = {"e": "e", "exists": "e", "a": "a", "forall": "a"}
 
@@ -23,9 +25,9 @@ class QBF(Problem):
     [('a', [1]), ('e', [2])]
     """
 
-    _solvers = ("bucket", "expansion", "search", "refinement")
+    _kind, _solvers = "QBF", ("bucket", "expansion", "search", "refinement")
 
-    def __init__(self, prefix: Iterable[tuple[str, Iterable[Literal]]], matrix: Any) -> None:
+    def __init__(self, prefix: Iterable[tuple[str, Literals]], matrix: Any) -> None:
         blocks = [_checked_block(block) for block in options.listed("prefix", prefix)]
         cnf = with_task(matrix)
         if isinstance(matrix, list | tuple) and not cnf.names:
@@ -42,6 +44,8 @@ class QBF(Problem):
             self._prefix.append((quantifier, variables))
         if both := bound.intersection(domain_of(cnf).shown or ()):
             raise UsageError(f"variable {domain.label(min(both))} is bound, so the projection cannot show it")
+        if domain.meaning and not bound.isdisjoint(domain.meaning.variables()):
+            raise UsageError(f"only Boolean variables can be bound, and not those of {domain.meaning.theory}")
         self._domain = domain_of(cnf).but(internal=bound | domain.internal)
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -71,21 +75,53 @@ class QBF(Problem):
         sizes = {"variables": self.variables, "free_variables": len(self._domain.own), "blocks": len(self._prefix)}
         return {"representation": "qbf", **sizes, "clauses": len(self._matrix)}
 
-    def _leveled(self, blocks: list[tuple[str, list[int]]], units: Iterable[int] = ()) -> Matrix:
+    def _levels(self, blocks: list[tuple[str, list[int]]]) -> dict[int, int]:
         """The matrix's own helpers are innermost."""
         blocks = [*blocks, ("e", list(domain_of(self._matrix).internal))]
-        level = {v: 2 * at + (kind == "a") for at, (kind, own) in enumerate(blocks, 1) for v in own}
-        return matrix_of(itertools.chain(self._matrix, ([literal] for literal in units)), level)
+        return {v: 2 * at + (kind == "a") for at, (kind, own) in enumerate(blocks, 1) for v in own}
+
+    def _leveled(self, blocks: list[tuple[str, list[int]]], units: Iterable[int] = ()) -> Matrix:
+        return matrix_of(itertools.chain(self._matrix, ([literal] for literal in units)), self._levels(blocks))
+
+    def _compacted(self, assumed: Sequence[int] = ()) -> "tuple[QBF, Compaction] | None":
+        clauses = clauses_of(self._matrix)
+        if not is_sparse(self.variables, clauses.literal_count):
+            return None
+        compaction = Compaction([*clauses.variables(), *assumed])
+        domain = Domain(len(compaction.number), internal=compaction.inward(domain_of(self._matrix).internal))
+        prefix = [(quantifier, compaction.inward(variables)) for quantifier, variables in self._prefix]
+        return QBF(prefix, make_cnf(Clauses(map(compaction.inward, clauses)), domain)), compaction
 
     def _solve(self, solver: str | None, assume: list[int], seed: int) -> Solution:
         from kcomp.qbf.choosing import decide
 
-        outer = [block for block in self._prefix[:1] if block[0] == "e"]
-        true = decide(self._leveled(self._prefix[len(outer) :], assume), solver, seed)
+        small, compaction = self._compacted(assume) or (self, None)
+        units = compaction.inward(assume) if compaction else assume
+        true = decide(small._leveled(small._prefix[bool(small._outermost("e")) :], units), solver, seed)
         if true is None:
             return Solution(False, None)
-        variables = sorted([*self._domain.own, *(variable for _, own in outer for variable in own)])
-        return Solution(True, [variable if variable in true else -variable for variable in variables])
+        assigned = self._domain.but(internal=self._domain.internal.difference(self._outermost("e"))).own
+        return solution_with(Assignment(assigned, set(compaction.outward(true)) if compaction else true))
+
+    def _outermost(self, quantifier: str) -> list[int]:
+        return self._prefix[0][1] if self._prefix and self._prefix[0][0] == quantifier else []
+
+    def refutation(self, *, timeout: float | None = None, memory: int | str | None = None) -> list[int] | None:
+        """Values of an outermost universal block under which the formula is false.
+
+        None if it is true, or if it starts with an existential block or has free variables in its clauses.
+        """
+        from kcomp.qbf.refutation import refuting_values
+
+        with limits.limited(timeout, memory):
+            block = self._outermost("a")
+            if not block or not self._domain.internal.issuperset(clauses_of(self._matrix).variables()):
+                return None
+            small, compaction = self._compacted(block) or (self, None)
+            true = refuting_values(small._matrix, small._levels(small._prefix), small._outermost("a"))
+            return (
+                None if true is None else list(Assignment(block, set(compaction.outward(true)) if compaction else true))
+            )
 
     def _encode(self) -> CNF:
         from kcomp.ddnnf.circuit import formula_of_circuit
@@ -102,4 +138,5 @@ def _checked_block(block: Any) -> tuple[str, Any]:
     is_pair = isinstance(block, tuple | list) and len(block) == 2 and isinstance(block[0], str)
     if not is_pair or block[0] not in _QUANTIFIERS:
         raise UsageError(f"a block of the prefix is a pair such as ('e', [1, 2]) or ('a', 'x y'), not {block!r}")
-    return _QUANTIFIERS[block[0]], block[1] if isinstance(block[1], str) else options.listed("a block", block[1])
+    variables = [block[1]] if isinstance(block[1], Formula) else block[1]
+    return _QUANTIFIERS[block[0]], variables if isinstance(variables, str) else options.listed("a block", variables)

@@ -4,6 +4,7 @@ import re
 
 from kcomp.base import files
 from kcomp.base.errors import FormatError
+from kcomp.base.upward import Options
 from kcomp.cnf.domain import domain_of
 from kcomp.formats.dimacs import parse_dimacs
 from kcomp.qbf.problem import QBF
@@ -12,7 +13,7 @@ _QUANTIFIER = re.compile(rb"^[ \t]*([aedr])[ \t](.*)", re.MULTILINE)
 _OTHERS = {b"d": "a 'd' line of DQBF", b"r": "an 'r' line of stochastic SAT"}
 
 
-def parse_formula(data: bytes, file: str) -> QBF:
+def parse_formula(data: bytes, file: str, option: Options) -> QBF:
     first_clause = re.search(rb"(?m)^[ \t]*[-+0-9xX]", data)
     lines, line, at = [], 1, 0
     for found in _QUANTIFIER.finditer(data):
@@ -24,7 +25,7 @@ def parse_formula(data: bytes, file: str) -> QBF:
         lines.append((line, found[1].decode(), _variables(found[2], file, line)))
     if not re.search(rb"(?im)^[ \t]*p[ \t]*cnf\b", data):
         raise FormatError("QDIMACS needs the header 'p cnf VARIABLES CLAUSES'", file, 1)
-    matrix = parse_dimacs(_QUANTIFIER.sub(b"", data), file)
+    matrix = parse_dimacs(_QUANTIFIER.sub(b"", data), file, is_cnf=False)
     domain, bound_on = domain_of(matrix), dict[int, int]()
     for line, _, variables in lines:
         for variable in variables:

@@ -81,11 +81,17 @@ class _Player:
 
 
 def decide_by_refinement(matrix: Matrix, seed: int) -> Turns[Witness]:
+    is_true, play = yield from last_play(matrix)
+    return {literal for literal in play if matrix.level.get(literal) == 0} if is_true else None
+
+
+def last_play(matrix: Matrix) -> Turns[tuple[bool, Play]]:
+    """Whether the formula is true, and the winner's last play. Its part in an outermost block wins by itself."""
     mover, waiter = existential, _ = _Player(matrix, 0), _Player(matrix, 1)
     play, size = frozenset(-variable for variable, level in matrix.level.items() if level % 2), matrix.size
     while True:
         mover.face(play)
         if not (yield from mover.solver.solve()):
-            return None if mover is existential else {literal for literal in play if matrix.level.get(literal) == 0}
+            return mover is not existential, play
         yield PYTHON_STEPS * (size + mover.solver.total)
         play, mover, waiter = mover.reply(waiter), waiter, mover

@@ -10,7 +10,8 @@ from typing import TYPE_CHECKING, Any, Self, TypeVar
 from kcomp.base import upward
 from kcomp.base.errors import UsageError, kind_of, warn
 from kcomp.base.options import listed, switch, whole_number
-from kcomp.cnf.domain import Domain, HasDomain, Literal, domain_of
+from kcomp.cnf.answers import Model, by_name, clause_or_none, spelt
+from kcomp.cnf.domain import Domain, HasDomain, Literals, domain_of
 from kcomp.cnf.formula import CNF, make_cnf
 from kcomp.cnf.task import task_named
 from kcomp.queries import validity
@@ -31,7 +32,7 @@ if TYPE_CHECKING:
 
     Number = int | Fraction | Decimal
 
-Assume = Iterable[Literal]
+_T = TypeVar("_T")
 _C = TypeVar("_C", bound="Compiled")
 
 _POSITIVE = "the shown variables, each as being true; for a negative literal, use count(assume=...)"
@@ -42,7 +43,7 @@ class Compiled(HasDomain):
 
     A model is a list of literals in variable order, over the shown variables if there is a
     projection. `assume` keeps the models that agree with its literals, given by number or name.
-    `weights` replaces the form's own weights, and `task="mc"` ignores them.
+    `weights` replaces the form's own weights, and `task="mc"` ignores them. With `names`, an answer is by name.
     """
 
     _deterministic = True
@@ -58,49 +59,60 @@ class Compiled(HasDomain):
     def _repeated(self) -> RepeatedCounts:
         return RepeatedCounts()
 
-    def model(self, assume: Assume = ()) -> list[int] | None:
+    def model(self, assume: Literals = (), *, names: bool = False) -> Model | None:
         """One model, or None. O(E + n)."""
-        return first_model(ask(self, assume))
+        model: Model | None = spelt(self._domain, names)(first_model(ask(self, assume)))
+        return model
 
-    def is_consistent(self, assume: Assume = ()) -> bool:
+    def is_consistent(self, assume: Literals = ()) -> bool:
         """Whether there is a model. O(E)."""
         return ask(self, assume).is_consistent()
 
-    def is_valid(self, assume: Assume = ()) -> bool:
+    def is_valid(self, assume: Literals = ()) -> bool:
         """Whether every assignment that agrees with `assume` is a model. One count."""
+        if self._domain.has_theory:
+            return self.counter_model(assume) is None
         return validity.is_valid(ask_counting(self, assume))
 
-    def counter_model(self, assume: Assume = ()) -> list[int] | None:
-        """An assignment that agrees with `assume` and is not a model, or None. One count for each variable."""
-        return validity.counter_model(ask_counting(self, assume))
+    def counter_model(self, assume: Literals = (), *, names: bool = False) -> Model | None:
+        """An assignment that agrees with `assume` and is not a model, or None. One count for each variable.
 
-    def entails(self, clause: Iterable[Literal] | HasDomain, assume: Assume = ()) -> bool:
-        """Whether every model satisfies the clause. O(E). For a CNF or a compiled form, this is `kcomp.entails`."""
-        if isinstance(clause, HasDomain):
+        For a network or difference logic, it is one that can occur, and takes SAT calls.
+        """
+        if self._domain.has_theory:
+            found = upward.ask("counter_model", self, assume)
+        else:
+            found = validity.counter_model(ask_counting(self, assume))
+        model: Model | None = spelt(self._domain, names)(found)
+        return model
+
+    def entails(self, clause: Any, assume: Literals = ()) -> bool:
+        """Whether every model satisfies the clause. O(E). For a formula, form or path, this is `kcomp.entails`."""
+        if (literals := clause_or_none(self._domain, clause)) is None:
             return bool(upward.relate("entailment", "entails", self, clause, assume))
-        negated = [-literal for literal in self._domain.literals(clause)]
-        return not self.is_consistent([*negated, *self._domain.literals(assume)])
+        return not self.is_consistent([*(-literal for literal in literals), *self._domain.literals(assume)])
 
-    def is_implicant(self, term: Iterable[Literal]) -> bool:
+    def is_implicant(self, term: Literals) -> bool:
         """Whether these literals alone make the function true. One count."""
         return self.is_valid(term)
 
-    def difference(self, other: Compiled, assume: Assume = (), *, by: str | None = None) -> list[int] | None:
+    def difference(self, other: Any, assume: Literals = (), *, by: str | None = None) -> list[int] | None:
         """An assignment that is a model of just one of the two, or None if they are equivalent.
 
         Variables match by name if both have names, or as `by` says. The assignment uses this form's
         numbers, and the variables that only `other` has follow them.
         O(E) to find that they agree, with a chance of error below 2^-140, and O(E n) to build the
-        assignment. A DNNF needs a SAT call.
+        assignment. A DNNF needs a SAT call, and a formula or its path is compiled first.
         """
-        return difference_under(self, other, lined_up(self._domain, domain_of(checked_compiled(other)), by), assume)
+        model: list[int] | None = upward.ask("difference", self, other, assume, by)
+        return model
 
-    def equivalent(self, other: Compiled, assume: Assume = (), *, by: str | None = None) -> bool:
+    def equivalent(self, other: Any, assume: Literals = (), *, by: str | None = None) -> bool:
         """Whether both have the same models, whatever their weights. Costs as `difference`."""
         return self.difference(other, assume, by=by) is None
 
     def count(
-        self, assume: Assume = (), *, task: str | None = None, weights: Weights | None = None, exact: bool = True
+        self, assume: Literals = (), *, task: str | None = None, weights: Weights | None = None, exact: bool = True
     ) -> Number:
         """The number of models as an int, or their total weight as a Fraction. O(E) operations.
 
@@ -118,7 +130,7 @@ class Compiled(HasDomain):
 
     def counts(
         self,
-        assumptions: Iterable[Assume],
+        assumptions: Iterable[Literals],
         *,
         task: str | None = None,
         weights: Weights | None = None,
@@ -136,36 +148,45 @@ class Compiled(HasDomain):
         return list(Weighting(question, exact).counts(questions))
 
     def marginals(
-        self, assume: Assume = (), *, task: str | None = None, weights: Weights | None = None, exact: bool = True
-    ) -> dict[int, Number]:
+        self,
+        assume: Literals = (),
+        *,
+        task: str | None = None,
+        weights: Weights | None = None,
+        exact: bool = True,
+        names: bool = False,
+    ) -> dict[Any, Number]:
         """For each variable, the count of the models where it is true. Two passes, O(E + n) operations."""
-        counts = marginals(ask_counting(self, assume, task, weights), switch("exact", exact))[1]
-        return self._domain.by_variable(counts, _POSITIVE)
+        return self._keyed(marginals(ask_counting(self, assume, task, weights), switch("exact", exact))[1], names)
 
     def probabilities(
-        self, assume: Assume = (), *, task: str | None = None, weights: Weights | None = None
-    ) -> dict[int, float]:
+        self, assume: Literals = (), *, task: str | None = None, weights: Weights | None = None, names: bool = False
+    ) -> dict[Any, float]:
         """Each marginal over the count. Costs as `marginals`."""
         total, counts = marginals(ask_counting(self, assume, task, weights), exact=False)
         if not total:
             raise UsageError("the count is zero, so there are no probabilities")
-        return self._domain.by_variable(
-            {variable: float(count / total) for variable, count in counts.items()}, _POSITIVE
-        )
+        return self._keyed({variable: float(count / total) for variable, count in counts.items()}, names)
 
-    def backbone(self, assume: Assume = ()) -> list[int]:
+    def _keyed(self, entries: dict[int, _T], names: bool) -> dict[Any, _T]:
+        if by_name(self._domain, names):
+            return {self._domain.lookup.word(variable): entries[variable] for variable in self._domain.stated}
+        return self._domain.by_variable(entries, _POSITIVE)
+
+    def backbone(self, assume: Literals = (), *, names: bool = False) -> Model:
         """v for each variable that is always true, and -v if never. There must be a model. As `marginals`."""
         total, counts = plain_marginals(ask_counting(self, assume))
         if not total:
             raise UsageError("there is no model that agrees with the assumptions, so there is no backbone")
-        return fixed_literals(total, counts)
+        literals: Model = spelt(self._domain, names)(self._domain.in_own_terms(fixed_literals(total, counts)))
+        return literals
 
-    def evaluate(self, weights: ArrayLike, assume: Assume = (), *, gradients: bool = False, log: bool = False) -> Any:
+    def evaluate(self, weights: ArrayLike, assume: Literals = (), *, gradients: bool = False, log: bool = False) -> Any:
         """Weighted counts for a NumPy batch, or with `gradients` the pair (counts, gradients). O(E + n) a row.
 
         `weights` is (rows, n, 2), each variable's weights for true and false, or (rows, n), its
-        probability. Gradients have the same shape. `log` gives natural logarithms and their
-        gradients, for counts beyond the range of a double.
+        probability. A data frame's columns go by name. Gradients have the same shape. `log` gives natural
+        logarithms and their gradients, for counts beyond the range of a double.
         """
         from kcomp.queries.batch import evaluate_batch
 
@@ -174,7 +195,7 @@ class Compiled(HasDomain):
         )
         return (values, slopes) if gradients else values
 
-    def to_torch(self, assume: Assume = (), *, logits: bool = False) -> Any:
+    def to_torch(self, assume: Literals = (), *, logits: bool = False) -> Any:
         """A `torch.nn.Module` from log weights to the natural logarithm of the weighted count. O(E + n) a row.
 
         It takes (..., n, 2), each variable's log weights for true and false, or with `logits` (..., n), its log
@@ -182,11 +203,13 @@ class Compiled(HasDomain):
         """
         return upward.differentiable("torch", ask_counting(self, assume), switch("logits", logits))
 
-    def to_jax(self, assume: Assume = (), *, logits: bool = False) -> Any:
+    def to_jax(self, assume: Literals = (), *, logits: bool = False) -> Any:
         """As `to_torch`, as a function that `jax.jit`, `jax.grad` and `jax.vmap` take."""
         return upward.differentiable("jax", ask_counting(self, assume), switch("logits", logits))
 
-    def models(self, assume: Assume = (), *, limit: int | None = None, partial: bool = False) -> Iterator[list[int]]:
+    def models(
+        self, assume: Literals = (), *, limit: int | None = None, partial: bool = False, names: bool = False
+    ) -> Iterator[Model]:
         """Each model once, lazily; with `partial`, disjoint cubes. O(E), then O(n) for each.
 
         A DNNF takes O(E n) for each, and its cubes are whole models.
@@ -194,44 +217,57 @@ class Compiled(HasDomain):
         question = ask(self, assume)
         partial = switch("partial", partial)
         found = enumerate_models(question, not partial) if self._deterministic else models_by_splitting(question)
-        return found if limit is None else _first(found, whole_number("limit", limit, 0))
+        found = found if limit is None else _first(found, whole_number("limit", limit, 0))
+        return map(self._domain.labels, found) if by_name(self._domain, names) else found
 
-    def model_at(self, index: int, assume: Assume = ()) -> list[int]:
+    def model_at(self, index: int, assume: Literals = (), *, names: bool = False) -> Model:
         """The model at this place in `models`, from 0. O(E) operations."""
-        return model_at(ask_counting(self, assume), whole_number("index", index))
+        model: Model = spelt(self._domain, names)(model_at(ask_counting(self, assume), whole_number("index", index)))
+        return model
 
     def sample(
         self,
         n: int = 1,
-        assume: Assume = (),
+        assume: Literals = (),
         *,
         seed: int | None = None,
         task: str | None = None,
         weights: Weights | None = None,
-    ) -> list[list[int]]:
+        names: bool = False,
+    ) -> list[Model]:
         """`n` independent models, uniform or in proportion to weight. O(E), then one model's size each."""
         from kcomp.queries.sampling import samples
 
-        return list(samples(ask_counting(self, assume, task, weights), n, seed))
+        return list(map(spelt(self._domain, names), samples(ask_counting(self, assume, task, weights), n, seed)))
 
     def best(
-        self, k: int = 1, assume: Assume = (), *, task: str | None = None, weights: Weights | None = None
-    ) -> list[list[int]]:
+        self,
+        k: int = 1,
+        assume: Literals = (),
+        *,
+        task: str | None = None,
+        weights: Weights | None = None,
+        names: bool = False,
+        with_weights: bool = False,
+    ) -> list[Any]:
         """The `k` models of highest weight or, unweighted, with fewest true variables. O(E + k n log(k n)).
 
-        Weights are compared as sums of logarithms in doubles.
+        Weights are compared as sums of logarithms in doubles. `with_weights` gives pairs: exact weight, and model.
         """
-        from kcomp.queries.ranking import best_models
+        from kcomp.queries.ranking import best_models, weight_of
 
-        k = whole_number("k", k, 0)
+        k, spell = whole_number("k", k, 0), spelt(self._domain, names)
         question = (ask_counting if k > 1 else ask)(self, assume, task, weights)
         question.refuse_negative_weights("ranking models")
-        return list(_first(best_models(question), k))
+        models = _first(best_models(question), k)
+        if switch("with_weights", with_weights):
+            return [(weight_of(model, question.domain), spell(model)) for model in models]
+        return list(map(spell, models))
 
-    def min_cardinality(self, assume: Assume = ()) -> int | None:
+    def min_cardinality(self, assume: Literals = ()) -> int | None:
         """The fewest true variables in any model, or None without models. O(E + n)."""
         best = self.best(1, assume, task=str(self._domain.but(weights=None).task))
-        return sum(literal > 0 for literal in best[0]) if best else None
+        return sum(literal > 0 for literal in self._domain.in_own_terms(best[0])) if best else None
 
     def to_cnf(self) -> CNF:
         """A CNF with the same count, with a helper variable for each gate. O(E)."""
@@ -255,12 +291,12 @@ def with_domain(compiled: _C, domain: Domain) -> _C:
     return compiled._with_domain(domain)
 
 
-def ask(compiled: Compiled, assume: Assume, task: str | None = None, weights: Weights | None = None) -> Question:
+def ask(compiled: Compiled, assume: Literals, task: str | None = None, weights: Weights | None = None) -> Question:
     return Question(compiled._view(), retask(domain_of(compiled), task_named(task), weights), assume)
 
 
 def ask_counting(
-    compiled: Compiled, assume: Assume, task: str | None = None, weights: Weights | None = None
+    compiled: Compiled, assume: Literals, task: str | None = None, weights: Weights | None = None
 ) -> Question:
     if not compiled._deterministic:
         raise UsageError(
@@ -297,7 +333,7 @@ def nodes_under(compiled: Compiled, alignment: Alignment) -> Nodes:
     return rewrite(compiled._view(), alignment.images()) if alignment.moves else compiled._view()
 
 
-def difference_under(first: Compiled, second: Compiled, alignment: Alignment, assume: Assume) -> list[int] | None:
+def difference_under(first: Compiled, second: Compiled, alignment: Alignment, assume: Literals) -> list[int] | None:
     from kcomp.queries.equivalence import difference
 
     question = Question(first._view(), alignment.joint(), assume)

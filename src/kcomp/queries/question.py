@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 from kcomp.base.errors import UsageError
-from kcomp.cnf.domain import Domain, Literal
+from kcomp.cnf.domain import Domain, Literals
 from kcomp.cnf.overrides import overridden
 from kcomp.cnf.task import Task
 from kcomp.queries._nodes import Nodes
@@ -34,8 +33,8 @@ def retask(domain: Domain, task: Task | None, weights: Weights | None) -> Domain
 class Question:
     """`assume` holds no variable twice: assumptions that conflict leave the constant false."""
 
-    def __init__(self, nodes: Nodes, domain: Domain, assume: Iterable[Literal]) -> None:
-        literals = set(domain.literals(() if assume is None else assume))
+    def __init__(self, nodes: Nodes, domain: Domain, assume: Literals | None) -> None:
+        literals = set(domain.literals(assume))
         self.contradictory = any(-literal in literals for literal in literals)
         self.nodes = constant(False) if self.contradictory else nodes
         self.assume = [] if self.contradictory else sorted(literals, key=abs)
@@ -45,7 +44,7 @@ class Question:
     def open_variables(self) -> int:
         return len(self.domain.counted) - len(self.assume)
 
-    def under(self, literals: Iterable[Literal]) -> Question:
+    def under(self, literals: Literals) -> Question:
         """The same question with more assumptions."""
         return Question(self.nodes, self.domain, [*self.assume, *self.domain.literals(literals)])
 

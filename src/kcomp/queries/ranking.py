@@ -3,10 +3,11 @@
 import heapq
 import itertools
 import math
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from fractions import Fraction
 
 from kcomp.base import limits
+from kcomp.cnf.domain import Domain
 from kcomp.queries._numbers import Costs, Numbers, WholeCosts
 from kcomp.queries._passes import evaluate
 from kcomp.queries.enumeration import derive
@@ -24,7 +25,7 @@ def _literal_costs(question: Question) -> dict[int, float]:
     costs: dict[int, float] = {}
     weights = question.domain.weights
     if weights is None:
-        costs = dict.fromkeys(question.domain.counted, 1.0)
+        costs = dict.fromkeys(question.domain.stated, 1.0)
     else:
         worse = [min(v, -v, key=weights.__getitem__) for v in question.domain.counted if v in weights]
         costs = {lit: _log(weights[-lit] / weights[lit]) for lit in worse if weights[lit]}
@@ -44,6 +45,13 @@ def best_models(question: Question) -> Iterator[list[int]]:
     return _by_rising_cost(question, costs, Costs(question.nodes.largest, costs))
 
 
+def weight_of(model: list[int], domain: Domain) -> Fraction:
+    """What one model adds to the count."""
+    weights = domain.weights or {}
+    factors = [Fraction(domain.multiplier), *(weights[literal] for literal in model if literal in weights)]
+    return Fraction(math.prod(own.numerator for own in factors), math.prod(own.denominator for own in factors))
+
+
 def whole_costs(largest: int, costs: Mapping[int, float]) -> Costs | WholeCosts:
     """For integers and infinity: doubles, if they are exact."""
     is_small = sum(cost for cost in costs.values() if cost != math.inf) < _EXACT_IN_DOUBLES
@@ -54,6 +62,26 @@ def cheapest_models(question: Question, costs: Mapping[int, int]) -> Iterator[li
     """In exact order. No cost is negative, and a variable has one for at most one of its literals."""
     assumed = _assuming(question, costs)
     return _by_rising_cost(question, assumed, whole_costs(question.nodes.largest, assumed))
+
+
+def cheapest_completions(question: Question, costs: Mapping[int, int], shown: Sequence[int]) -> Iterator[list[int]]:
+    """As `cheapest_models`, but only the first for each assignment to `shown`. Each costs a pass for each of those."""
+    queue: list[tuple[int, list[int], int]] = []
+    position = {variable: place for place, variable in enumerate(question.domain.counted)}
+
+    def offer(prefix: list[int]) -> None:
+        limits.current().check()
+        if not question.contradictory:
+            for model in itertools.islice(cheapest_models(question.under(prefix), costs), 1):
+                heapq.heappush(queue, (sum(costs.get(literal, 0) for literal in model), model, len(prefix)))
+
+    offer([])
+    while queue:
+        _, model, fixed = heapq.heappop(queue)
+        yield model
+        chosen = [model[position[variable]] for variable in shown]
+        for place in range(fixed, len(chosen)):
+            offer([*chosen[:place], -chosen[place]])
 
 
 def _by_rising_cost(question: Question, costs: dict[int, float], least: Numbers) -> Iterator[list[int]]:

@@ -3,30 +3,32 @@
 import math
 from collections.abc import Iterable
 from contextlib import suppress
+from functools import partial
 from typing import Any, NamedTuple
 
 from kcomp.base import limits
 from kcomp.cnf._clauses import Clauses
 from kcomp.cnf.alignment import Alignment
-from kcomp.cnf.domain import Domain, Literal, domain_of
-from kcomp.cnf.formula import CNF, clauses_of, make_cnf, with_task
+from kcomp.cnf.domain import Domain, Literals, domain_of
+from kcomp.cnf.formula import CNF, clauses_of, make_cnf
+from kcomp.cnf.logic import Formula
 from kcomp.ddnnf.circuit import DDNNF
+from kcomp.formats.opening import opened
 from kcomp.obdd._function import over
 from kcomp.obdd.manager import OBDD, OBDDManager, diagram_of_nodes
 from kcomp.queries._nodes import Nodes
 from kcomp.queries._transform import tseitin
-from kcomp.queries.compiled import Compiled, as_clauses, is_deterministic, lined_up, nodes_of, nodes_under
+from kcomp.queries.compiled import Compiled, as_clauses, is_deterministic, nodes_of, nodes_under
 from kcomp.queries.enumeration import first_model
 from kcomp.queries.equivalence import by_fingerprint
 from kcomp.queries.question import Question
 from kcomp.sat.oracle import Oracle, OutOfPatienceError
 from kcomp.solvers.entailment import not_entailed, side_by_side
-from kcomp.verify._entailment import first_not_entailed
+from kcomp.solvers.pairs import Pair, Subject
+from kcomp.verify.entailment import first_not_entailed
 from kcomp.verify.verifier import verify_compiled
 
 _FIRST_PATIENCE = 1  # rounds of the oracle
-
-Subject = CNF | Compiled
 
 
 class Entailment(NamedTuple):
@@ -42,26 +44,35 @@ class Entailment(NamedTuple):
 def entails(
     premise: Any,
     conclusion: Any,
-    assume: Iterable[Literal] = (),
+    assume: Literals = (),
     *,
     by: str | None = None,
     timeout: float | None = None,
     memory: int | str | None = None,
 ) -> Entailment:
-    """Each is a formula or a compiled form. Variables match by name if both have names, or as `by` says.
+    """Each is a formula, a compiled form or a path. Variables match by name if both have names, or as `by` says.
 
     The counter-model has the premise's numbers, and the variables that only the conclusion has follow them.
     """
     with limits.limited(timeout, memory):
-        first, second = (own if isinstance(own, Compiled) else with_task(own) for own in (premise, conclusion))
+        first, second = opened(premise), opened(conclusion)
         if by is None and isinstance(first, OBDD) and isinstance(second, OBDD) and first.manager is second.manager:
-            by = "number"
-        alignment = lined_up(domain_of(first).without_helpers(), domain_of(second), by)
-        model = counter_model(first, second, alignment, alignment.joint().literals(() if assume is None else assume))
+            by = "number" if not (domain_of(first).meaning or domain_of(second).meaning) else None
+        # A formula by name is expected to mention only some of the variables.
+        is_part = isinstance(conclusion, Formula) and set(second.names.values()) <= set(first.names.values())
+        pair = Pair(first, second, by, quiet=is_part)
+        model = counter_model(pair, pair.domain.literals(assume))
         return Entailment(model is None, model)
 
 
-def counter_model(first: Subject, second: Subject, alignment: Alignment, assume: list[int]) -> list[int] | None:
+def counter_model(pair: Pair, assume: list[int]) -> list[int] | None:
+    """A model of the first that is none of the second."""
+    return pair.answer(partial(_boolean_counter_model, assume=assume), assume, both_ways=False)
+
+
+def _boolean_counter_model(
+    first: Subject, second: Subject, alignment: Alignment, assume: list[int]
+) -> list[int] | None:
     joint, units = alignment.joint(), [[literal] for literal in assume]
     if isinstance(second, CNF):
         if isinstance(first, CNF) or domain_of(second).visible is not None:

@@ -29,6 +29,11 @@ class Asker:
         self._assumed: Sequence[int] = ()
         self.satisfiable = find_model(self._solvers[0], formula.clauses, formula.variables, formula.poller)
 
+    @property
+    def variables(self) -> Iterable[int]:
+        """Those that the clauses mention."""
+        return self._inner.keys()
+
     def mentions(self, variable: int) -> bool:
         return variable in self._inner
 
@@ -92,6 +97,19 @@ class Asker:
                 add_clause(second, clause)
 
 
+def is_consistent(cnf: CNF, assume: Sequence[int]) -> bool:
+    clauses = clauses_of(with_units(cnf, assume))
+    asker = Asker(clauses)
+    if asker.satisfiable:
+        _check(asker, clauses)
+    return asker.satisfiable
+
+
+def _check(asker: Asker, clauses: Clauses) -> None:
+    if not clauses.hold_in(asker.model(asker.variables)):
+        raise KcompError("internal fault: the solver's model does not satisfy the formula")
+
+
 def model(cnf: CNF, assume: Sequence[int]) -> list[int] | None:
     return next(models(cnf, assume), None)
 
@@ -103,10 +121,8 @@ def models(cnf: CNF, assume: Sequence[int]) -> Iterator[list[int]]:
     free = [place for place, variable in enumerate(counted) if not asker.mentions(variable)]
     found = asker.satisfiable
     while found:
-        whole = asker.model(range(1, cnf.variables + 1))
-        if not clauses.hold_in(whole):
-            raise KcompError("internal fault: the solver's model does not satisfy the formula")
-        own = [whole[variable - 1] for variable in counted]
+        _check(asker, clauses)
+        own = asker.model(counted)
         for signs in itertools.product((-1, 1), repeat=len(free)):
             for place, sign in zip(free, signs, strict=True):
                 own[place] = sign * counted[place]
@@ -120,7 +136,7 @@ def backbone(cnf: CNF, assume: Sequence[int]) -> list[int] | None:
     asker = Asker(clauses_of(with_units(cnf, assume)))
     if not asker.satisfiable:
         return None
-    fixed, doubtful = [], asker.doubtful(domain_of(cnf).counted)
+    fixed, doubtful = [], asker.doubtful(domain_of(cnf).stated)
     while doubtful:
         literal = doubtful.pop()
         if asker.solve([-literal]):

@@ -2,22 +2,27 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from kcomp.base import limits
 from kcomp.base._poll import UNBOUNDED
-from kcomp.base.errors import KcompError, UsageError, kind_of, warn
+from kcomp.base.errors import KcompError, LimitError, UsageError, kind_of, warn
 from kcomp.base.options import SEED, WITHOUT, check_choice, warn_if_given, whole_number
-from kcomp.cnf.domain import Domain, Literal, domain_of
-from kcomp.cnf.formula import CNF, clauses_of, make_cnf, with_task, with_units
+from kcomp.cnf._clauses import Clauses
+from kcomp.cnf.domain import Domain, Literals, domain_of
+from kcomp.cnf.formula import CNF, clauses_of, make_cnf, with_units
 from kcomp.cnf.problem import Problem, solution_of
+from kcomp.cnf.sparse import Assignment, Compaction, is_sparse
 from kcomp.cnf.task import Task
+from kcomp.formats.opening import unencoded
 from kcomp.sat.first_model import find_model
 from kcomp.simplify._reduced import Reduced
 from kcomp.solvers.tractable import solve_if_tractable
 
 if TYPE_CHECKING:
+    from fractions import Fraction
+
     from kcomp.queries.compiled import Compiled
 
 LOCAL_SOLVERS = ("gsat", "walksat", "novelty")
@@ -25,6 +30,7 @@ SOLVERS = ("cdcl", "ler", "dpll", "dp", "zres", *LOCAL_SOLVERS, "bucket", "bouqu
 
 DEFAULT_FLIPS = 10_000_000
 
+_BYTES_PER_LITERAL = 40  # in a list
 _CDCL_TECHNIQUES = {"walking", "parity"}
 
 # Flips in one try, for each variable.
@@ -43,7 +49,7 @@ class Solution(_Verdict):
     A `MaxSAT` problem's also has its `cost`, and difference logic's the `values` by name. CDCL gives its `conflicts`.
     """
 
-    cost: int | None = None
+    cost: int | Fraction | None = None
     values: dict[str, Any] | None = None
     conflicts: int | None = None
 
@@ -53,16 +59,17 @@ class Solution(_Verdict):
         return self.satisfiable
 
 
-def solution_with(model: list[int] | None, **more: Any) -> Solution:
-    solution = Solution(model is not None, model)
+def solution_with(model: Sequence[int] | None, **more: Any) -> Solution:
+    """Its model may be an `Assignment`, until `solve` returns it."""
+    solution = Solution(model is not None, model)  # type: ignore[arg-type]
     vars(solution).update(more)
     return solution
 
 
 def solve(
-    formula: CNF | Compiled | Problem,
+    formula: Any,
     solver: str | None = None,
-    assume: Iterable[Literal] = (),
+    assume: Literals = (),
     *,
     seed: int = 0,
     flips: int = DEFAULT_FLIPS,
@@ -78,39 +85,71 @@ def solve(
     same on a ZDD), `gsat`, `walksat` and `novelty` (which give up after `flips`), `bucket` and `bouquet` (on OBDDs),
     and `compiled`, which compiles first.
     """
+    with limits.limited(timeout, memory):
+        try:
+            solution = solved(unencoded(formula, Task.MC), solver, assume, seed, flips, without)
+        except LimitError as error:
+            error.model = None if error.model is None else list(error.model)
+            raise
+        if not isinstance(solution.model, Assignment):
+            return solution
+        limits.current().check(_BYTES_PER_LITERAL * len(solution.model))
+        return solution_with(list(solution.model), **vars(solution))
+
+
+def solved(
+    subject: CNF | Compiled | Problem,
+    solver: str | None,
+    assume: Literals,
+    seed: int = 0,
+    flips: int = DEFAULT_FLIPS,
+    without: Iterable[str] = (),
+) -> Solution:
+    """As `solve`, with a model that need not be a list."""
     if not isinstance(solver, str | None):
         raise UsageError(f"solver must be a name such as 'cdcl', not {kind_of(solver)}")
-    assume, without = () if assume is None else assume, WITHOUT.checked(without)
+    without, seed = WITHOUT.checked(without), SEED.checked(seed)
     if whole_number("flips", flips) != DEFAULT_FLIPS and solver not in LOCAL_SOLVERS:
         warn("--flips (flips=) has no effect: it is for local search")
     if solver in (None, "cdcl", "ler", "dpll", "dp"):
-        warn_if_given("this solver makes no random choice", (SEED, SEED.checked(seed)))
-    if without and (solver not in (None, "cdcl") or isinstance(formula, Problem) or without - _CDCL_TECHNIQUES):
+        warn_if_given("this solver makes no random choice", (SEED, seed))
+    if without and (solver not in (None, "cdcl") or isinstance(subject, Problem) or without - _CDCL_TECHNIQUES):
         warn("--without (without=) has no effect here, except for cdcl's walking and parity")
-    with limits.limited(timeout, memory):
-        if isinstance(formula, Problem):
-            solution: Solution = solution_of(formula, solver, assume, SEED.checked(seed))
-            return solution
-        check_choice("solver", "cdcl" if solver is None else solver, SOLVERS)
-        if not isinstance(formula, CNF) and hasattr(formula, "entails"):
-            if solver not in (None, "compiled"):
-                raise UsageError(f"{solver} needs a CNF; a compiled form can only be looked up")
-            model = formula.model(assume)
-            return _checked(model, model is None or formula.is_consistent(model))
-        cnf = with_task(formula)  # type: ignore[arg-type]
-        domain = domain_of(cnf).for_task(Task.MC)
-        cnf, conflicts = with_units(cnf, domain.literals(assume)), None
-        if solver in (None, "cdcl", "ler"):
-            model, conflicts = _learn(cnf, solver, without)
-        else:
-            model = _find(make_cnf(clauses_of(cnf), Domain(cnf.variables)), solver, SEED.checked(seed), flips)
-        if model is None and solver in LOCAL_SOLVERS:
-            return Solution(None, None)
-        own = model and [literal for literal in model if domain.counts(abs(literal))]
-        return _checked(own, model is None or clauses_of(cnf).hold_in(model), conflicts)
+    if isinstance(subject, Problem):
+        solution: Solution = solution_of(subject, solver, assume, seed)
+        return solution
+    check_choice("solver", "cdcl" if solver is None else solver, SOLVERS)
+    if isinstance(subject, CNF):
+        solution = _of_clauses(subject, solver, assume, seed, flips, without)
+    elif solver in (None, "compiled"):
+        model = subject.model(assume)
+        solution = _checked(model, model is None or subject.is_consistent(model))
+    else:
+        raise UsageError(f"{solver} needs a CNF; a compiled form can only be looked up")
+    meaning = domain_of(subject).meaning
+    if solution.satisfiable is False and meaning and meaning.optima and subject.is_consistent():
+        raise UsageError("no optimum agrees, and only the optima are kept here: for the best that does, solve the WCNF")
+    return solution
 
 
-def _checked(model: list[int] | None, holds: bool, conflicts: int | None = None) -> Solution:
+def _of_clauses(cnf: CNF, solver: str | None, assume: Literals, seed: int, flips: int, without: set[str]) -> Solution:
+    domain = domain_of(cnf).for_task(Task.MC)
+    clauses, compaction, conflicts = clauses_of(with_units(cnf, domain.literals(assume))), None, None
+    if is_sparse(clauses.largest, clauses.literal_count):
+        compaction = Compaction(clauses.variables())
+        clauses = Clauses(map(compaction.inward, clauses))
+    plain = make_cnf(clauses, Domain(clauses.largest))
+    if solver is None or solver in ("cdcl", "ler"):
+        model, conflicts = _learn(plain, solver, without)
+    else:
+        model = _find(plain, solver, seed, flips)
+    if model is None:
+        return Solution(None, None) if solver in LOCAL_SOLVERS else solution_with(None, conflicts=conflicts)
+    true = {literal for literal in (compaction.outward(model) if compaction else model) if literal > 0}
+    return _checked(Assignment(domain.counted, true), clauses.hold_in(model), conflicts)
+
+
+def _checked(model: Sequence[int] | None, holds: bool, conflicts: int | None = None) -> Solution:
     if not holds:
         raise KcompError("internal fault: the solver's model does not satisfy the formula")
     return solution_with(model, conflicts=conflicts)

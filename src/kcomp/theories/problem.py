@@ -1,12 +1,15 @@
 """A formula of difference logic."""
 
+import re
 from typing import Any
 
 from kcomp.base import files
 from kcomp.base.errors import UsageError, kind_of
 from kcomp.base.output import write_text
+from kcomp.base.upward import Options
 from kcomp.cnf.domain import Domain
 from kcomp.cnf.formula import CNF
+from kcomp.cnf.meaning import DIFFERENCE_LOGIC, Meaning
 from kcomp.cnf.problem import Problem
 from kcomp.solvers.satisfiability import Solution, solution_with
 from kcomp.theories.skeleton import Skeleton, shown_nodes
@@ -20,7 +23,7 @@ class DifferenceLogic(Problem):
     {1: 'x<3', 2: 'x=5'}
     """
 
-    _solvers = ("cdcl",)
+    _kind, _solvers = DIFFERENCE_LOGIC, ("cdcl",)
 
     def __init__(self, text: str) -> None:
         if not isinstance(text, str):
@@ -30,7 +33,12 @@ class DifferenceLogic(Problem):
     def _read(self, text: str, file: str) -> None:
         self._text, self._terms = text, parse_script(text, file)
         self._shown = shown_nodes(self._terms)
-        self._domain = Domain(len(self._shown), dict(enumerate(map(self._terms.names.__getitem__, self._shown), 1)))
+        names, statements = self._terms.names, self._terms.statements
+        atoms = tuple(
+            (variable, statements[node]) for variable, node in enumerate(self._shown, 1) if node in statements
+        )
+        named = dict(enumerate(map(names.__getitem__, self._shown), 1))
+        self._domain = Domain(len(named), named, meaning=Meaning(DIFFERENCE_LOGIC, atoms))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return DifferenceLogic, (self._text,)
@@ -64,7 +72,11 @@ class DifferenceLogic(Problem):
         return self._formula(with_lemmas(Skeleton(self._terms, self._shown, self.variables)))
 
 
-def parse_formula(data: bytes, file: str) -> DifferenceLogic:
+def _has_foreign_symbols(data: bytes) -> bool:
+    return not data.isascii() and not re.sub(rb';.*|\(set-info[^|"()]*(\|[^|]*\||"[^"]*")', b"", data).isascii()
+
+
+def parse_formula(data: bytes, file: str, option: Options) -> DifferenceLogic:
     problem = DifferenceLogic.__new__(DifferenceLogic)
-    problem._read(files.decode(data), file)
+    problem._read(files.decode(data, file if _has_foreign_symbols(data) else None), file)
     return problem

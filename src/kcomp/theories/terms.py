@@ -37,11 +37,15 @@ class Node(NamedTuple):
 
 
 class Terms:
-    """Nodes come after their parts. `names` has the Booleans and atoms, and `vertices` the numbers' names and sorts."""
+    """Nodes come after their parts. `names` has the Booleans and atoms, and `vertices` the numbers' names and sorts.
+
+    `statements` has each atom in words: its sort, operator and number, and then the one or two symbols.
+    """
 
     def __init__(self) -> None:
         self.nodes, self.asserted = [Node("")], list[int]()
         self.names: dict[int, str] = {}
+        self.statements: dict[int, tuple[str, ...]] = {}
         self.vertices = [("0", sort) for sort in ZEROS]
         self.declared: dict[str, tuple[str, int]] = {}  # a sort, and a node or vertex
         self._known: dict[Node, int] = {}
@@ -76,7 +80,10 @@ class Terms:
             if Node("atom", (-term,)) in self._known:
                 return -self.node("atom", [-term])
             term = self.node("atom", [term])
-        self.names.setdefault(term, self._name(operator, x, y, number))
+        if term not in self.names:
+            self.names[term] = self._name(operator, x, y, number)
+            symbols = (self.vertices[vertex][0] for vertex in (x, y) if vertex >= len(ZEROS))
+            self.statements[term] = (self.vertices[x][1], operator, exact_text(number), *symbols)
         return term
 
     def _bound(self, x: int, y: int, number: Number, strict: bool) -> int:

@@ -20,7 +20,7 @@ cdef struct Mask:
     uint64_t words[WORDS]
 
 
-def first_not_entailed(Nodes nodes, Clauses clauses):
+def first_falsified(Nodes nodes, Clauses clauses):
     """The number of a clause that some model falsifies, or None."""
     cdef Poller poller = Poller("verifying")
     poller.reserve(sizeof(Mask) * node_count(nodes))

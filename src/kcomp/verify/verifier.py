@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Callable, Iterator
+from typing import Any
 
 from kcomp.base import files, limits
 from kcomp.base.errors import LimitError, UsageError, kind_of, warn
@@ -20,7 +21,7 @@ from kcomp.queries.compiled import Compiled, is_deterministic, nodes_of
 from kcomp.sat.oracle import PATIENCE, Oracle, OutOfPatienceError
 from kcomp.verify import encoded
 from kcomp.verify._coverage import NotDecisionsError, covers
-from kcomp.verify._entailment import first_not_entailed
+from kcomp.verify.entailment import first_not_entailed
 from kcomp.verify.verdict import FaultError, Verdict
 
 _SIDES = ("the formula", "the circuit")
@@ -53,7 +54,7 @@ class Subject:
 
 def verify_compiled(
     compiled: Compiled | files.Path,
-    cnf: CNF,
+    cnf: Any,
     *,
     variables: int | None = None,
     by: str | None = None,
@@ -69,9 +70,13 @@ def verify_compiled(
     """
     if not isinstance(compiled, Compiled | str | os.PathLike):
         raise UsageError(f"expected a compiled form or a path, not {kind_of(compiled)}")
-    cnf = with_task(cnf, None)
-    with limits.limited(timeout, memory):
-        return judge(Subject(compiled if isinstance(compiled, Compiled) else Input(compiled), cnf, variables), cnf, by)
+    try:
+        with limits.limited(timeout, memory):
+            cnf = with_task(cnf)
+            subject = Subject(compiled if isinstance(compiled, Compiled) else Input(compiled), cnf, variables)
+            return judge(subject, cnf, by)
+    except LimitError as error:
+        return Verdict("unknown", str(error))
 
 
 def judge(subject: Subject, cnf: CNF, by: str | None) -> Verdict:

@@ -83,7 +83,7 @@ def main(words: list[str]) -> None:
     dtree = _dtree(cnf, flags)
     circuit: Circuit = common.compiled(cnf if dtree is None else formula_of(dtree), dtree, _is_strict(flags))
     if "-check_entailment" in flags:
-        from kcomp.verify._entailment import first_not_entailed
+        from kcomp.verify.entailment import first_not_entailed
 
         if first_not_entailed(nodes_of(circuit), clauses_of(cnf)) is not None:
             raise KcompError("internal fault: the circuit does not entail the formula")
