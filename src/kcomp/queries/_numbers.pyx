@@ -311,24 +311,33 @@ cdef class Residues(Numbers):
 
 @cython.final
 cdef class Rationals(Numbers):
-    """Exact fractions, by GMP; an unlisted literal weighs 1/2."""
+    """Exact fractions, by GMP; an unlisted literal weighs 1/2. Slots read as shares of `whole`.
+
+    No fraction is reduced, which would take most of the time. A denominator still divides the
+    product of its variables' denominators, since no product has a variable twice.
+    """
 
     cdef list values
-    cdef object weights, rational
+    cdef object weights, whole, gmp
 
-    def __init__(self, weights):
-        from gmpy2 import mpq
+    def __init__(self, weights, whole):
+        import gmpy2
 
-        self.needs_gil, self.values, self.weights, self.rational = True, [], weights, mpq
+        self.needs_gil, self.values, self.weights, self.whole, self.gmp = True, [], weights, whole, gmpy2
 
     def given(self, literals):
         """A copy in which each of these literals weighs 1, and its negation 0."""
-        return Rationals(self.weights | {sign * literal: int(sign > 0) for literal in literals for sign in (1, -1)})
+        fixed = {sign * literal: int(sign > 0) for literal in literals for sign in (1, -1)}
+        return Rationals(self.weights | fixed, self.whole)
 
     def __getitem__(self, size_t slot):
         if slot >= <size_t>len(self.values):
             raise IndexError("no such slot")
-        return self.values[slot]
+        top, bottom = self.values[slot]
+        factor, left = divmod(self.whole, bottom)
+        if left:
+            raise AssertionError("a variable occurs twice in a product, or is not counted")
+        return top * factor
 
     cdef int resize(self, size_t slots) except -1 nogil:
         with gil:
@@ -336,11 +345,13 @@ cdef class Rationals(Numbers):
 
     cdef int load(self, size_t slot, int lit) except -1 nogil:
         with gil:
-            self.values[slot] = self.rational(self.weights.get(to_dimacs(lit), "1/2"))
+            weight = self.weights.get(to_dimacs(lit))
+            top, bottom = (1, 2) if weight is None else (weight.numerator, weight.denominator)
+            self.values[slot] = self.gmp.mpz(top), self.gmp.mpz(bottom)
 
     cdef int reset(self, size_t slot, bint one) except -1 nogil:
         with gil:
-            self.values[slot] = self.rational(<int>one)
+            self.values[slot] = <int>one, 1
 
     cdef int copy(self, size_t slot, size_t source) except -1 nogil:
         with gil:
@@ -348,11 +359,18 @@ cdef class Rationals(Numbers):
 
     cdef int add(self, size_t slot, size_t source) except -1 nogil:
         with gil:
-            self.values[slot] = self.values[slot] + self.values[source]
+            (top, bottom), (other, its_bottom) = self.values[slot], self.values[source]
+            if not top:
+                self.values[slot] = self.values[source]
+            elif other:
+                shared = self.gmp.gcd(bottom, its_bottom)
+                factor = its_bottom // shared
+                self.values[slot] = top * factor + other * (bottom // shared), bottom * factor
 
     cdef int multiply(self, size_t slot, size_t source) except -1 nogil:
         with gil:
-            self.values[slot] = self.values[slot] * self.values[source]
+            (top, bottom), (other, its_bottom) = self.values[slot], self.values[source]
+            self.values[slot] = (top * other, bottom * its_bottom) if top and other else (0, 1)
 
     cdef int release(self, size_t slot) except -1 nogil:
         with gil:

@@ -5,9 +5,9 @@ from collections.abc import Iterable, Iterator
 from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal, localcontext
 from fractions import Fraction
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from kcomp.base.errors import UsageError
+from kcomp.base.errors import UsageError, warn
 from kcomp.base.numerals import to_decimal
 from kcomp.queries._models import Sampler
 from kcomp.queries._numbers import Rationals, Wides
@@ -16,8 +16,12 @@ from kcomp.queries._transform import smooth
 from kcomp.queries.counting import unmentioned
 from kcomp.queries.question import Question
 
+if TYPE_CHECKING:
+    from kcomp.queries.scaling import ExactScale
+
 WIDE = Context(prec=28, Emax=MAX_EMAX, Emin=MIN_EMIN)
 _ROUNDING_ERROR = Decimal("1e-14")
+_MOST_QUICK_BITS = 2 * 10**8  # in all the marginals together, which then take about a second
 
 
 class Weighting:
@@ -41,7 +45,9 @@ class Weighting:
             self.shares[-variable] = false / self.sums[variable]
 
     def _numbers(self) -> Rationals | Wides:
-        return Rationals(self.shares) if self.rational else Wides(self.nodes.largest, self.shares)
+        if self.rational:
+            return Rationals(self.shares, self._exact_scale.whole)
+        return Wides(self.nodes.largest, self.shares)
 
     def _working(self, number: Fraction | int) -> Any:
         if not self.rational:
@@ -56,11 +62,11 @@ class Weighting:
         sums = (self._working(total) for total in self.sums.values() if total != 1)
         return math.prod(sums, start=self._working(2) ** unweighted * self._working(self.question.domain.multiplier))
 
-    def _result(self, number: Any) -> Fraction | Decimal:
-        if self.rational:
-            number = Fraction(int(number.numerator), int(number.denominator))
-        result: Fraction | Decimal = number if self.exact else to_decimal(number)
-        return result
+    @cached_property
+    def _exact_scale(self) -> "ExactScale":
+        from kcomp.queries.scaling import ExactScale
+
+        return ExactScale(self.shares, self.sums, self.question.domain)
 
     def count(self) -> Fraction | Decimal:
         with localcontext(WIDE):
@@ -85,21 +91,29 @@ class Weighting:
             yield self.scaled(share)
 
     def scaled(self, share: Any) -> Fraction | Decimal:
-        """The weight of this share of all assignments."""
+        """The weight of this share of all assignments, as a slot reads."""
+        if self.rational:
+            weight = self._exact_scale.weight(share)
+            return weight if self.exact else to_decimal(weight)
         with localcontext(WIDE):
-            return self._result(share * self._scale)
+            return to_decimal(share * self._scale)
 
     def marginals(self) -> tuple[Fraction | Decimal, dict[int, Fraction | Decimal]]:
+        if self.exact and (bits := self._exact_scale.whole.bit_length()) * len(self.sums) > _MOST_QUICK_BITS:
+            warn(
+                f"exact marginals with these weights have up to {bits * 3 // 10:,} digits each, which is slow; "
+                "exact=False, or no --exact, gives 15 digits far sooner"
+            )
         with localcontext(WIDE):
             total, through = literal_shares(self.nodes, self._numbers())
-            scale, counts = self._scale, {}
+            counts = {}
             for variable in self.question.domain.counted:
                 free = unmentioned(total, through, variable)
                 if not self.rational and free < total * _ROUNDING_ERROR:
                     free = 0
                 share = self._working(self.shares.get(variable, Fraction(1, 2)))
-                counts[variable] = self._result((through.get(variable, 0) + free * share) * scale)
-            return self._result(total * scale), counts
+                counts[variable] = self.scaled(through.get(variable, 0) + free * share)
+            return self.scaled(total), counts
 
     def sampler(self, seed: int) -> Sampler:
         mass = Wides(self.nodes.largest, self.shares)
