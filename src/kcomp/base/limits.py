@@ -9,7 +9,7 @@ import resource
 import sys
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sized
 from contextlib import contextmanager
 
 from kcomp.base.errors import MemoryLimitError, TimeLimitError
@@ -17,6 +17,9 @@ from kcomp.base.options import MEMORY, TIMEOUT
 
 Progress = Callable[[str, float | None], None]
 """Receives the current phase and, where known, the share of it that is done."""
+
+_FEW_VARIABLES = 100_000
+_BYTES_PER_VARIABLE = 80
 
 
 def resident_bytes() -> int:
@@ -76,6 +79,12 @@ _current = _Current()
 
 def current() -> Limits:
     return _current.limits
+
+
+def reserve_for_each(variables: Sized) -> None:
+    """Before one long step that makes an object or two for each, and that no limit could interrupt."""
+    if len(variables) > _FEW_VARIABLES:
+        current().check(_BYTES_PER_VARIABLE * len(variables))
 
 
 def adopt(limits: Limits) -> None:

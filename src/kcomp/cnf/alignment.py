@@ -4,12 +4,13 @@ A variable is its name, where it has one. Numbers are positions in one file.
 """
 
 from collections import Counter
-from collections.abc import Container
+from collections.abc import Container, Mapping
 from typing import NamedTuple
 
 from kcomp.base.errors import UsageError, some_of, warn
 from kcomp.base.options import BY
 from kcomp.cnf.domain import Domain
+from kcomp.cnf.sparse import AllBut, Unchanged
 
 
 class Alignment(NamedTuple):
@@ -20,20 +21,24 @@ class Alignment(NamedTuple):
 
     first: Domain
     second: Domain
-    number: dict[int, int]
+    number: Mapping[int, int]
 
     @property
     def moves(self) -> bool:
-        return any(old != new for old, new in self.number.items())
+        return not isinstance(self.number, Unchanged) and any(old != new for old, new in self.number.items())
 
     def images(self) -> dict[int, int]:
-        """`number`, for both literals of each variable."""
-        return {sign * old: sign * new for old, new in self.number.items() for sign in (1, -1)}
+        """`number`, for both literals of each variable that moves."""
+        moved = self.number.items() if self.moves else ()
+        return {sign * old: sign * new for old, new in moved if old != new for sign in (1, -1)}
 
     def joint(self) -> Domain:
         """What a model of both assigns."""
         first, second = self.first, self.second
         total = max(first.variables, second.variables)
+        if first.shown is None and second.shown is None:
+            hidden = (v for v in first.internal | second.internal if not (first.counts(v) or second.counts(v)))
+            return Domain(total, second.names | first.names, internal=hidden)
         counted = {*first.counted, *second.counted}
         return Domain(total, second.names | first.names, shown=None if len(counted) == total else counted)
 
@@ -58,13 +63,13 @@ def line_up(
                 raise UsageError(f"{side} has no names, so variables cannot be matched by name")
     by_name = by != "number" and all(names)
     if by_name and names[0] != names[1]:
-        number = _by_name(first, second, sides, spare)
+        alignment = _completed(first, second, _by_name(first, second, sides, spare))
+    elif any(v <= second.variables for v in first.internal - second.internal) or not isinstance(
+        second.own, range | AllBut
+    ):
+        alignment = _completed(first, second, {v: v for v in second.own if v not in first.internal})
     else:
-        number = {variable: variable for variable in second.own if variable not in first.internal}
-    last = max([first.variables, *number.values()])
-    number |= {v: last + place for place, v in enumerate((v for v in second.own if v not in number), 1)}
-    kept = not second.internal and all(old == new for old, new in number.items())
-    alignment = Alignment(first, second if kept else second.renumbered(number), number)
+        alignment = Alignment(first, second.without_helpers(), Unchanged(second.own))
     if not quiet and (by_name or (not spare and (first.task.projected or second.task.projected))):
         # An atom is never free: its theory ties it to the others.
         atoms = {v for own in (first, alignment.second) if own.meaning for v, _ in own.meaning.atoms}
@@ -74,10 +79,18 @@ def line_up(
     return alignment
 
 
+def _completed(first: Domain, second: Domain, number: dict[int, int]) -> Alignment:
+    """The second's variables that match none take new numbers."""
+    last = max([first.variables, *number.values()])
+    number |= {v: last + place for place, v in enumerate((v for v in second.own if v not in number), 1)}
+    kept = not second.internal and all(old == new for old, new in number.items())
+    return Alignment(first, second if kept else second.renumbered(number), number)
+
+
 def disagreement(alignment: Alignment, sides: tuple[str, str] = ("the first", "the second")) -> str | None:
     """Why the two would answer differently even if they had the same models, or None."""
     first, second = alignment.first, alignment.second
-    if set(first.counted) != set(second.counted):
+    if first.counted != second.counted and set(first.counted) != set(second.counted):
         return f"they count over different variables: {_strangers(alignment, sides, False)}"
     ours, theirs = first.weights or {}, second.weights or {}
     for literal in (*ours, *theirs):

@@ -2,7 +2,7 @@
 
 import itertools
 from bisect import bisect_left, bisect_right
-from collections.abc import Collection, Iterable, Iterator, Sequence, Set
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence, Set
 from typing import Any
 
 _SLACK = 1000  # unused numbers that are never worth a thought
@@ -54,6 +54,24 @@ class Assignment(Sequence[int]):
         if isinstance(place, slice):
             return list(Assignment(self.variables[place], self.true))
         return self.variables[place] if self.variables[place] in self.true else -self.variables[place]
+
+
+class Unchanged(Mapping[int, int]):
+    """Takes each of `variables` to itself."""
+
+    def __init__(self, variables: Sequence[int]) -> None:
+        self._variables = variables
+
+    def __len__(self) -> int:
+        return len(self._variables)
+
+    def __iter__(self) -> Iterator[int]:
+        return iter(self._variables)
+
+    def __getitem__(self, variable: int) -> int:
+        if variable not in self._variables:
+            raise KeyError(variable)
+        return variable
 
 
 def is_sparse(largest: int, literals: int) -> bool:

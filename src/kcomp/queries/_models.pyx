@@ -9,6 +9,8 @@ from kcomp.base._native cimport next_uniform
 from kcomp.queries._nodes cimport AND, LITERAL, Nodes, child_count, first_child, node_count
 from kcomp.queries._numbers cimport Costs, Wides
 
+from kcomp.base.limits import reserve_for_each
+
 cdef enum:
     OPEN = -1
 
@@ -36,6 +38,7 @@ cdef class Assignment:
 
     def __init__(self, Nodes nodes, vector[int] variables, assume):
         cdef int variable
+        reserve_for_each(range(variables.size()))
         self.nodes, self.variables = nodes, variables
         self.sign.assign(max(nodes.largest, variables.back() if variables.size() else 0) + 1, OPEN)
         self.literals = [literal for variable in variables for literal in (variable, -variable)]

@@ -1,6 +1,7 @@
 """Whether two circuits have the same models, and a model of only one if not."""
 
 import os
+from collections.abc import Sequence
 
 from kcomp.base import limits
 from kcomp.queries._nodes import Nodes
@@ -16,10 +17,10 @@ def difference(question: Question, other: Nodes, deterministic: bool) -> list[in
     if question.contradictory:
         return None
     first, second = (question.conditioned(nodes) if question.assume else nodes for nodes in (question.nodes, other))
-    return (by_fingerprint if deterministic else by_solver)(first, second, list(question.domain.counted))
+    return (by_fingerprint if deterministic else by_solver)(first, second, question.domain.counted)
 
 
-def by_fingerprint(first: Nodes, second: Nodes, variables: list[int]) -> list[int] | None:
+def by_fingerprint(first: Nodes, second: Nodes, variables: Sequence[int]) -> list[int] | None:
     """For two d-DNNFs: compare their polynomials at random points modulo 2^61 - 1.
 
     Different functions agree at a point with probability at most n / 2^61 (Blum, Chandra and
@@ -45,7 +46,7 @@ def by_fingerprint(first: Nodes, second: Nodes, variables: list[int]) -> list[in
     return model
 
 
-def by_solver(first: Nodes, second: Nodes, variables: list[int]) -> list[int] | None:
+def by_solver(first: Nodes, second: Nodes, variables: Sequence[int]) -> list[int] | None:
     """For any two circuits: one SAT call on their difference."""
     from kcomp.sat.oracle import Oracle
 

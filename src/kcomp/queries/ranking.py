@@ -41,6 +41,7 @@ def _assuming(question: Question, costs: Mapping[int, float]) -> dict[int, float
 
 
 def best_models(question: Question) -> Iterator[list[int]]:
+    limits.reserve_for_each(question.domain.counted)
     costs = _assuming(question, _literal_costs(question))
     return _by_rising_cost(question, costs, Costs(question.nodes.largest, costs))
 

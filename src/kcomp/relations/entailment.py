@@ -79,7 +79,7 @@ def _boolean_counter_model(
             ours, theirs, twins, total = side_by_side(as_clauses(first), second, alignment)
             return not_entailed(ours + units, theirs, joint.counted, total, twins)
         question, image = Question(nodes_of(first), joint, assume), alignment.images()
-        clauses = Clauses([image[literal] for literal in clause] for clause in second)
+        clauses = Clauses([image.get(literal, literal) for literal in clause] for clause in second)
         failed = first_not_entailed(question.conditioned(question.nodes), clauses)
         return None if failed is None else first_model(question.under(-literal for literal in clauses[failed]))
     nodes = nodes_under(second, alignment)

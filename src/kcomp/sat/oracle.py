@@ -13,6 +13,7 @@ PATIENCE = 1000  # rounds, for a check that should give up rather than run for e
 
 _QUICK_PROPAGATIONS = 300_000
 _CONFLICTS_PER_ROUND = 2000
+_SPARE_NUMBERS = 50_000
 
 
 class OutOfPatienceError(LimitError):
@@ -31,6 +32,10 @@ class Oracle:
         self._unshared: list[Sequence[int]] = []
         self._refuted = False
         self._patience = patience
+        clauses = list(clauses)
+        # The solvers keep much for every number up to the largest, so outliers take the next free numbers.
+        self._dense = 2 * sum(map(len, clauses)) + _SPARE_NUMBERS
+        self._inner: dict[int, int] = {}
         for index, clause in enumerate(clauses):
             self.add(clause)
             if index % 10_000 == 0:
@@ -46,6 +51,7 @@ class Oracle:
 
     def add(self, clause: Sequence[int]) -> None:
         self._refuted |= not clause
+        clause = self._inward(clause)
         self._quick.add_clause(clause)
         self._unshared.append(clause)
 
@@ -53,7 +59,7 @@ class Oracle:
         if self._refuted:
             return False
         limits.current().check()
-        self._last = self._quick
+        self._last, assumptions = self._quick, self._inward(assumptions)
         self._quick.prop_budget(_QUICK_PROPAGATIONS)
         # Without this flag python-sat takes over SIGINT.
         answer: bool | None = self._quick.solve_limited(assumptions, expect_interrupt=True)
@@ -80,9 +86,18 @@ class Oracle:
 
     def core(self) -> list[int]:
         """After a call without a model: those of its assumptions that have none together."""
-        return [] if self._refuted else self._last.get_core() or []
+        core, dense, outer = [] if self._refuted else self._last.get_core() or [], self._dense, list(self._inner)
+        return [own if abs(own) <= dense else outer[abs(own) - dense - 1] * (own // abs(own)) for own in core]
 
     def model(self, variables: Iterable[int]) -> list[int]:
         """The last model, over `variables`."""
         found = self._last.get_model()
-        return [found[v - 1] if v <= len(found) else -v for v in variables]
+        places = ((v, v if v <= self._dense else self._inner.get(v, len(found) + 1)) for v in variables)
+        return [v if place <= len(found) and found[place - 1] > 0 else -v for v, place in places]
+
+    def _inward(self, literals: Sequence[int]) -> Sequence[int]:
+        dense, inner = self._dense, self._inner
+        if not literals or -dense <= min(literals) <= max(literals) <= dense:
+            return literals
+        numbers = (v if v <= dense else inner.setdefault(v, dense + 1 + len(inner)) for v in map(abs, literals))
+        return [number if own > 0 else -number for own, number in zip(literals, numbers, strict=True)]

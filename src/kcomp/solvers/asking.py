@@ -118,8 +118,10 @@ def models(cnf: CNF, assume: Sequence[int]) -> Iterator[list[int]]:
     """Each once, and checked. Every model makes the next one dearer, so this is for a few."""
     clauses, counted = clauses_of(with_units(cnf, assume)), domain_of(cnf).counted
     asker = Asker(clauses)
+    if not (found := asker.satisfiable):
+        return
+    limits.reserve_for_each(counted)
     free = [place for place, variable in enumerate(counted) if not asker.mentions(variable)]
-    found = asker.satisfiable
     while found:
         _check(asker, clauses)
         own = asker.model(counted)

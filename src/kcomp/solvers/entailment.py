@@ -40,11 +40,17 @@ def difference(first: CNF, second: CNF, alignment: Alignment, assume: Sequence[i
 def side_by_side(first: CNF, second: CNF, alignment: Alignment) -> tuple[Rows, Rows, dict[int, int], int]:
     """Both in the joint numbers, each with hidden variables of its own; the second's twins in the first; the total."""
     a, b, total = domain_of(first), domain_of(second), alignment.joint().variables
-    ours = {v: v if a.counts(v) else total + v for v in range(1, a.variables + 1)}
-    theirs = {v: alignment.number[v] if b.counts(v) else total + a.variables + v for v in range(1, b.variables + 1)}
-    pairs = [*alignment.number.items(), *zip(sorted(b.internal), sorted(a.internal), strict=False)]
-    twins = {theirs[v]: ours[w] for v, w in pairs if not b.counts(v) and ours.get(w, 0) > total}
-    return _renamed(first, ours), _renamed(second, theirs), twins, total + a.variables + b.variables
+    rows, other_rows = list(first), list(second)
+    ours = {v: total + v for v in _mentioned(rows) if not a.counts(v)}
+    theirs = {v: alignment.number[v] if b.counts(v) else total + a.variables + v for v in _mentioned(other_rows)}
+    helpers = dict(zip(sorted(b.internal), sorted(a.internal), strict=False))
+    pairs = ((v, alignment.number.get(v) or helpers.get(v)) for v in theirs if not b.counts(v))
+    twins = {theirs[v]: ours[w] for v, w in pairs if w in ours}
+    return _renamed(rows, ours), _renamed(other_rows, theirs), twins, total + a.variables + b.variables
+
+
+def _mentioned(clauses: Iterable[Sequence[int]]) -> set[int]:
+    return {abs(literal) for clause in clauses for literal in clause}
 
 
 def _renamed(clauses: Iterable[Sequence[int]], number: Mapping[int, int]) -> Rows:
@@ -55,7 +61,7 @@ def not_entailed(
     premise: Rows, conclusion: Rows, shown: Sequence[int], total: int, twins: Mapping[int, int]
 ) -> list[int] | None:
     """Over `shown`. The two share no other variable."""
-    hidden = {abs(literal) for clause in conclusion for literal in clause}.difference(shown)
+    hidden = _mentioned(conclusion).difference(shown)
     if not hidden:
         return _falsifying(premise, conclusion, shown)
     if twins and _falsifying(premise, _renamed(conclusion, twins), shown) is None:

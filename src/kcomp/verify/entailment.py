@@ -1,6 +1,7 @@
 """Whether a decomposable circuit entails every clause of a formula."""
 
 from kcomp.cnf._clauses import Clauses
+from kcomp.cnf.sparse import is_sparse
 from kcomp.queries._nodes import Nodes
 from kcomp.verify._entailment import first_falsified
 
@@ -15,10 +16,12 @@ def first_not_entailed(nodes: Nodes, clauses: Clauses) -> int | None:
     A pass over the circuit checks 256 clauses. Many clauses are split into groups, each with the part of the circuit
     that it sees, so that a long, narrow formula takes about linear time.
     """
-    if len(clauses) <= _FEW_CLAUSES:
+    if len(clauses) <= _FEW_CLAUSES and not is_sparse(max(nodes.largest, clauses.largest), nodes.edges + len(clauses)):
         return first_falsified(nodes, clauses)
     from kcomp.verify._slices import by_place, chosen, seen_by
 
+    if len(clauses) <= _FEW_CLAUSES:
+        return first_falsified(*seen_by(nodes, clauses))
     order, size, failed = by_place(nodes, clauses), -(-len(clauses) // _PARTS), []
     for indices in (sorted(order[start : start + size]) for start in range(0, len(order), size)):
         seen, own = seen_by(nodes, chosen(clauses, indices))
