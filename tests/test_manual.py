@@ -91,7 +91,7 @@ def test_links_lead_to_a_file_and_heading():
     for page in PAGES:
         for target, heading in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text()):
             text = (page.parent / target if target else page).read_text()
-            headings = [title.lower().replace(" ", "-") for title in re.findall(r"^#+ (.*)", text, re.MULTILINE)]
+            headings = [title.lower().replace(" ", "-") for title in re.findall(r"^#+ \.?(.*)", text, re.MULTILINE)]
             assert not heading or heading in headings, (page.name, target, heading)
 
 

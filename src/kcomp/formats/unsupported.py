@@ -13,6 +13,7 @@ _BINARY = {
     b"\x28\xb5\x2f\xfd": f"packed with Zstandard: {_UNPACK}",
     b"\x04\x22\x4d\x18": f"packed with LZ4: {_UNPACK}",
     b"\x5d\x00\x00\x80\x00": f"packed in the old lzma format: {_UNPACK}",
+    b"\x89KC\r\n": "a compiled file, and a formula is needed here",
     b"%PDF-": "a PDF document",
     b"\xd0\xcf\x11\xe0": "an Office document",
     b"\x80\x04\x95": "a Python pickle: open it with pickle.load",

@@ -43,9 +43,11 @@ class Pair:
             )
         else:
             from kcomp.cnf.context import common_meaning
+            from kcomp.cnf.meaning import NETWORK
 
             self._check_names(sides)
-            if (ours.parameters or theirs.parameters) and not self._alike:
+            are_networks = [own.meaning and own.meaning.theory == NETWORK for own in (ours, theirs)]
+            if all(are_networks) or (any(are_networks) and not quiet):
                 warn("networks are compared by which states are possible, and not by their probabilities")
             ours, theirs = ours.without_parameters().without_helpers(), theirs.without_parameters()
             self.alignment = line_up(ours, theirs, by, sides, quiet=quiet)
