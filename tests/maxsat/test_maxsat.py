@@ -3,10 +3,12 @@ import json
 import math
 import pickle
 import random
+from fractions import Fraction
 
 import pytest
 from formulas import formulas, signed, some_literals
 from oracles import cnf_table, models_of
+from places import DATA
 from pysat.examples.rc2 import RC2Stratified
 from pysat.formula import WCNF
 
@@ -17,12 +19,13 @@ from kcomp.maxsat import optima
 from kcomp.maxsat.cores import CoreSearch, Sum
 
 POOLS = [[1], [0, 1, 2, 3], [1, 10, 100, 7], [2**62, 2**62 + 1, 2**63 - 1, 1]]
+POOLS += [[-2, -1, 0, 1, 3], [Fraction(1, 10), Fraction(1, 5), Fraction(3, 10), Fraction(-5, 2), 1]]
 
 
-def problems(seed, count):
+def problems(seed, count, pools=POOLS):
     rng = random.Random(seed)
     for hard, n in formulas(seed, count, most=9):
-        hard, pool, longest = hard[:: rng.choice([1, 2, 9])], rng.choice(POOLS), rng.choice([1, 2, 3])
+        hard, pool, longest = hard[:: rng.choice([1, 2, 9])], rng.choice(pools), rng.choice([1, 2, 3])
         if n > 4 and rng.random() < 0.2:  # most must hold, so the sums grow
             hard = [list(own) for own in itertools.combinations(range(1, n + 1), 3) if rng.random() < 0.9]
             yield hard, [(rng.choice(pool), [-variable]) for variable in range(1, n + 1)], n
@@ -58,7 +61,7 @@ def test_saved_circuits_have_just_the_optima(tmp_path):
 
 def test_the_cores_alone_give_just_the_optima():
     nested = 0
-    for hard, soft, n in problems(3, 500):
+    for hard, soft, n in problems(3, 500, POOLS[:4]):
         finished((cores := CoreSearch(Clauses(hard), soft, n)).run())
         nested += any(isinstance(meaning, Sum) and len(meaning.limits) > 1 for meaning in cores.meanings)
         clauses = optima._formula_of(cores, Clauses(hard), n)
@@ -87,6 +90,36 @@ def test_larger_problems_agree_with_rc2(seed):
     solution = kcomp.solve(kcomp.MaxSAT(theirs))
     with RC2Stratified(theirs, exhaust=True, minz=True) as rc2:
         assert solution.cost == (None if rc2.compute() is None else rc2.cost)
+
+
+@pytest.mark.parametrize("layout", ["legacy", "mse22"])
+def test_files_that_python_sat_writes_are_read(layout, tmp_path):
+    for hard, soft, n in problems(5, 120, [[1, 2, 3], [-2, 1, 3], [0.5, 1.25, 2, -0.25]]):
+        theirs, soft = WCNF(), [(weight, clause) for weight, clause in soft if clause]
+        theirs.extend(hard)
+        theirs.extend([clause for _, clause in soft], [weight for weight, _ in soft])
+        if hard or soft:
+            with (tmp_path / "f.wcnf").open("w") as file:
+                theirs.to_fp(file, format=layout)
+            assert kcomp.solve(tmp_path / "f.wcnf").cost == best(hard, soft, n)[0], (tmp_path / "f.wcnf").read_text()
+
+
+def test_at_a_limit_the_best_model_so_far_is_printed_with_its_cost(cli):
+    path = DATA / "cases" / "anytime.wcnf"
+    cost, status, values = cli("solve", path, "--timeout", 1, status=3).lines
+    true = {v if bit == "1" else -v for v, bit in enumerate(values[2:], 1)}
+    theirs = WCNF(from_file=str(path))
+    assert (status, all(true.intersection(clause) for clause in theirs.hard)) == ("s SATISFIABLE", True)
+    assert cost == f"o {sum(w for w, row in zip(theirs.wght, theirs.soft, strict=True) if true.isdisjoint(row))}"
+
+
+def test_large_variable_numbers_change_no_cost():
+    for hard, soft, n in problems(6, 60):
+        far = [[900 * literal for literal in clause] for clause in (*hard, *(clause for _, clause in soft))]
+        problem = kcomp.MaxSAT(far[: len(hard)], list(zip((w for w, _ in soft), far[len(hard) :], strict=True)))
+        solution = kcomp.solve(problem)
+        assert solution.cost == best(hard, soft, n)[0]
+        assert not solution or problem.cost(solution.model) == solution.cost
 
 
 def soft_pigeons(pigeons, holes):

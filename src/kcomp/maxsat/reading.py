@@ -1,10 +1,13 @@
 """WCNF, both with a header and as it has been since 2022."""
 
+import itertools
+import math
 import re
 from typing import NoReturn
 
 from kcomp.base import files, limits
 from kcomp.base.errors import FormatError, UsageError, warn
+from kcomp.base.numerals import exact_text
 from kcomp.base.upward import Options
 from kcomp.cnf._clauses import MAX_VARIABLES, Clauses
 from kcomp.cnf.formula import make_cnf
@@ -35,6 +38,7 @@ class _Reader:
         self.file, self.line, self.header_line, self.first_hard_line = file, 0, 0, 0
         self.declarations, self.hard = Declarations(file), Clauses()
         self.soft: list[Weighted] = []
+        self.written: list[Cost] = []  # every weight in turn, if there is a top
         self.variables, self.total, self.largest = int(MAX_VARIABLES), 0, 0
         self.top: Cost | None = None
         self.has_weights = True
@@ -102,13 +106,14 @@ class _Reader:
         if self.largest > self.variables:
             bound = "the header declares" if self.header_line else "the limit is"
             self.refuse(f"variable {str(self.largest)[:40]} is used, but {bound} {self.variables}")
+        if weight is not None and self.top is not None:
+            self.written.append(weight)
         if weight is None or (self.top is not None and weight >= self.top):
             self.hard.append(literals)
             self.first_hard_line = self.first_hard_line or self.line
         else:
-            self.soft.append(
-                (weight if 0 <= weight <= MAX_WEIGHT and type(weight) is int else self.soft_weight(first), literals)
-            )
+            is_plain = type(weight) is int and 0 <= weight <= MAX_WEIGHT
+            self.soft.append((weight if is_plain else self.soft_weight(first), literals))
 
     def soft_weight(self, word: str) -> Cost:
         try:
@@ -116,7 +121,24 @@ class _Reader:
         except UsageError as error:
             self.refuse(str(error))
 
+    def soften(self, top: Cost) -> None:
+        """python-sat writes the soft clauses first, and 1 more than their sum as the top, even if some are negative."""
+        sums = enumerate(itertools.accumulate(self.written, initial=1))
+        start = max((place + 1 for place, weight in enumerate(self.written) if weight != top), default=0)
+        end = next((place for place, total in sums if place >= start and math.isclose(total, top, abs_tol=1e-9)), 0)
+        weights = [weight for weight in self.written[:end] if weight >= top]
+        if weights and len(self.written) == len(self.hard) + len(self.soft):
+            warn(
+                f"{self.file}: line {self.header_line}: the top is 1 more than the sum of the first {end} weights, "
+                f"as python-sat writes it, so all of those are soft, though {len(weights)} reach the top"
+            )
+            clauses = iter(self.hard)
+            self.soft += [(self.soft_weight(exact_text(weight)), next(clauses)) for weight in weights]
+            self.hard = Clauses(clauses)
+
     def problem(self) -> MaxSAT:
+        if self.top is not None and min(self.written, default=0) < 0:
+            self.soften(self.top)
         found = len(self.hard) + len(self.soft)
         if self.header_line and found != self.total:
             warn(f"{self.file}: line {self.header_line}: the header declares {self.total} clauses; read all {found}")
