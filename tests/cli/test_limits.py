@@ -12,7 +12,7 @@ import time
 
 import pytest
 from formulas import dimacs, hard_to_compile
-from places import KCOMP
+from places import DATA, KCOMP
 
 import kcomp
 from kcomp.cli.main import guarded
@@ -172,3 +172,45 @@ def test_a_small_count_imports_nothing_heavy(write):
     count, *modules = subprocess.run(command, capture_output=True, text=True).stdout.split()
     assert count == "5"
     assert not {"numpy", "networkx", "pymetis", "gmpy2", "tqdm", "pysat", "matplotlib", "fractions"} & set(modules)
+
+
+@pytest.mark.parametrize(
+    ("text", "name", "status"),
+    [
+        ((DATA / "cases" / "sparse.wcnf").read_text(), "f.wcnf", 30),
+        ((DATA / "cases" / "sparse.qdimacs").read_text(), "f.qdimacs", 10),
+        ("p cnf 3000000 1\n1 3000000 0\n", "f.cnf", 10),
+    ],
+    ids=["wcnf", "qdimacs", "cnf"],
+)
+def test_memory_follows_a_files_size_and_not_its_largest_number(text, name, status, write):
+    path = write(text, name)
+    for words, expected in ((["solve", path], status), (["check", path], 0), (["equivalent", path, path], 0)):
+        found, peak, _ = status_and_peak(*words, "--memory", "100M")
+        assert (found, peak < 100) == (expected, True)
+
+
+@pytest.mark.parametrize("command", ["sample", "best", "models"])
+def test_an_answer_too_long_for_the_memory_limit_is_not_begun(command, write):
+    status, peak, _ = status_and_peak(command, write("p cnf 10000000 1\n1 2 0\n"), "--memory", "100M")
+    assert (status, peak < 125) == (3, True)
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        *("build_dtree", "build_order", "primal_graph", "count", "compile_ddnnf", "compile_obdd", "read_cnf", "solve"),
+        *("primes", "irredundant_dnf", "analyse_features", "cover", "explain", "entails", "diff", "disjoin"),
+    ],
+)
+def test_a_time_limit_covers_the_encoding(name):
+    path, start = DATA / "cases" / "anytime.wcnf", time.monotonic()
+    given = path if name == "read_cnf" else kcomp.read_problem(path)
+    with pytest.raises(kcomp.TimeLimitError):
+        getattr(kcomp, name)(*[given] * (1 + (name in ("entails", "diff", "disjoin"))), timeout=0.1)
+    assert time.monotonic() - start < 10
+
+
+def test_a_verdict_is_unknown_if_the_encoding_passes_the_limit():
+    problem = kcomp.read_problem(DATA / "cases" / "anytime.wcnf")
+    assert kcomp.verify_compiled(kcomp.compile_ddnnf([[1]]), problem, timeout=0.1).status == "unknown"

@@ -6,6 +6,7 @@ import pytest
 from formulas import formulas, some_projection, some_weights
 from oracles import checked_nnf_table, cnf_table
 from places import DATA, SHARED, answers
+from problems import SAMPLES
 
 import kcomp
 
@@ -50,6 +51,18 @@ def test_version_1_files_still_open(form, kind):
     assert loaded.weights == {1: Fraction(1, 3), -1: -2}
     kept = {(1, 2, 3), (1, -2, 3), (-1, 2, 3), (-1, 2, -3)}
     assert {tuple(model) for model in loaded.models()} == {(*model, last) for model in kept for last in (5, -5)}
+
+
+def test_version_3_files_still_open():
+    """From the samples of `problems.py`."""
+    names = {"difference-logic": "Difference logic", "network": "Network", "maxsat": "MaxSAT"}
+    loaded = {name: kcomp.load(DATA / f"version-3-{name}.kc") for name in names}
+    for name, form in loaded.items():
+        assert sorted(map(SAMPLES[names[name]].own, form.models())) == SAMPLES[names[name]].models
+    assert loaded["difference-logic"].is_implicant("x<3")
+    assert list(loaded["network"].marginals(names=True).values()) == [Fraction(n, 50) for n in (10, 40, 43, 7)]
+    with pytest.raises(kcomp.UsageError, match="optim"):
+        kcomp.solve(loaded["maxsat"], assume=[3])
 
 
 def test_every_cut_and_every_changed_byte_of_a_kc_file_is_refused(write):

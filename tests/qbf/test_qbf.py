@@ -1,9 +1,11 @@
+import functools
 import pickle
 import random
 
 import pytest
 from formulas import dimacs, formulas, signed, some_literals
-from oracles import cnf_table, cube_table, everything, exists, models_of
+from oracles import cnf_table, cofactor, cube_table, everything, exists, models_of
+from places import DATA
 
 import kcomp
 from kcomp.qbf import choosing
@@ -152,3 +154,27 @@ def test_bad_files_are_refused_with_their_line(text, line, cause, write):
     with pytest.raises(kcomp.FormatError, match=cause) as caught:
         kcomp.read_problem(write(text))
     assert caught.value.line == line
+
+
+@pytest.mark.parametrize("spread", [1, 900])
+def test_a_refutation_makes_the_formula_false(spread):
+    refuted = 0
+    for prefix, clauses, n in problems(7, 500):
+        prefix = [("a", free_in(prefix, n)), *prefix]
+        table, blocks = cnf_table(clauses, n), [own for own in prefix if own[1]]
+        far = [[spread * literal for literal in clause] for clause in clauses]
+        problem = kcomp.QBF([(kind, [spread * v for v in own]) for kind, own in blocks], kcomp.CNF(far, spread * n))
+        values = problem.refutation()
+        assert bool(kcomp.solve(problem)) == bool(quantified(table, prefix, n))
+        assert (values is None) == (bool(quantified(table, prefix, n)) or not blocks or blocks[0][0] == "e")
+        if values is not None:
+            refuted += 1
+            played = functools.reduce(lambda table, own, n=n: cofactor(table, own // spread, n), values, table)
+            assert not quantified(played, prefix, n), (prefix, clauses, values)
+    assert refuted > 100
+
+
+def test_verdicts_and_values_are_printed_as_depqbf_prints_them(cli):
+    assert cli("solve", DATA / "cases" / "no-prefix.qdimacs", status=10).out == "s cnf 1 2 1\n"
+    printed = cli("solve", DATA / "cases" / "false-universal.qdimacs", "--values", status=20).lines
+    assert printed == ["s cnf 0 2 2", "V -1 0"]

@@ -103,3 +103,16 @@ def test_a_missing_framework_is_named_with_its_extra(monkeypatch):
     monkeypatch.setitem(sys.modules, "jax", None)
     with pytest.raises(kcomp.UsageError, match=r"kcomp\[jax\]"):
         kcomp.compile_ddnnf([[1]]).to_jax()
+
+
+def test_torch_func_differentiates_and_batches():
+    torch = pytest.importorskip("torch")
+    function = kcomp.compile_ddnnf(kcomp.CNF([[1, 2], [-1, 3]])).to_torch(logits=True)
+    logits = torch.linspace(-2, 2, 12, dtype=torch.float64).reshape(4, 3)
+
+    def by_hand(row):
+        a, b, c = torch.sigmoid(row)
+        return torch.log(a * c + (1 - a) * b)
+
+    for transform in (lambda f: f, torch.func.grad, torch.func.jacrev, torch.func.jacfwd):
+        assert torch.allclose(torch.vmap(transform(function))(logits), torch.vmap(transform(by_hand))(logits))
