@@ -1,18 +1,22 @@
 """Fuzz the compilers against truth tables. Hypothesis shrinks a failure to a small formula.
 
-python fuzz/compilers.py [EXAMPLES]
+python fuzz/compilers.py [EXAMPLES [SEED]]
 """
 
+import random
 import sys
 import tempfile
+import warnings
 from pathlib import Path
 
-from hypothesis import HealthCheck, given, settings
+from hypothesis import HealthCheck, given, seed, settings
 from hypothesis import strategies as st
 
 import kcomp
 import kcomp.compile.attempt
 from kcomp.base.options import BRANCHING, BUILDER, DTREE, TECHNIQUES
+from kcomp.cnf.domain import domain_of
+from kcomp.queries.compiled import with_domain
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests" / "support"))
 import oracles
@@ -38,6 +42,7 @@ blocks = st.one_of(
 )
 
 
+@seed(int(sys.argv[2]) if sys.argv[2:] else random.getrandbits(64))
 @settings(
     max_examples=int(sys.argv[1]) if sys.argv[1:] else 5000,
     deadline=None,
@@ -64,7 +69,7 @@ def every_form_matches_the_truth_table(clauses, hidden, without, method, branchi
     diagram = kcomp.compile_obdd(cnf, order, builder=builder, **options)
     with tempfile.TemporaryDirectory() as folder:
         for form in (circuit, diagram):
-            form._with_domain(cnf._domain.with_shown(None)).save(Path(folder, "f.nnf"))
+            with_domain(form, domain_of(cnf).unhidden()).save(Path(folder, "f.nnf"))
             assert oracles.checked_nnf_table(Path(folder, "f.nnf").read_text()) == table
     assert diagram.nodes == oracles.obdd_size(table, order, VARIABLES)
     assert circuit.count() == kcomp.count(cnf, branching=branching, **options) == table.bit_count() >> len(hidden)
@@ -72,5 +77,6 @@ def every_form_matches_the_truth_table(clauses, hidden, without, method, branchi
 
 if __name__ == "__main__":
     kcomp.compile.attempt.SLICE = 100  # so that small formulas are split among jobs, and raced
+    warnings.simplefilter("ignore", kcomp.KcompWarning)  # not every option has an effect on every form
     every_form_matches_the_truth_table()
     print("no fault found")

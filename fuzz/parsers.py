@@ -1,6 +1,8 @@
 """Fuzz one parser with atheris: any input must be read, or refused with one of kcomp's errors.
 
 python fuzz/parsers.py TARGET [libFuzzer flags]
+
+Without arguments, it lists the targets.
 """
 
 import contextlib
@@ -16,6 +18,7 @@ import atheris
 with atheris.instrument_imports(include=["kcomp"]):
     import kcomp
     import kcomp.cnf.expressions
+    import kcomp.cnf.meaning
     import kcomp.cnf.names
     import kcomp.features.featureide
     import kcomp.features.reading
@@ -50,12 +53,14 @@ def formula(path):
     cnf = kcomp.read_cnf(path)
     if cnf.variables < LARGE:
         kcomp.count(cnf)
+        cnf.is_valid()
 
 
 def compiled(path, variables=None):
     form = kcomp.load(path, variables=variables)
     if form.variables < LARGE:
         form.model()
+        form.is_valid()
         form.save(path, "d4", renumber=True)
         form.smooth().marginals()
 
@@ -75,7 +80,7 @@ def network(path):
 
 def assumptions(path):
     with contextlib.redirect_stdout(io.StringIO()), contextlib.redirect_stderr(io.StringIO()):
-        command(["count", str(ROOT / "examples" / "car.cnf"), "--assumptions", str(path)])
+        assert command(["count", str(ROOT / "examples" / "car.cnf"), "--assumptions", str(path)]) in (0, 2, 3)
 
 
 def resealed(path):
@@ -114,30 +119,41 @@ def write_seeds(target, folder):
             *(path.read_bytes() for path in (ROOT / "tests" / "data").glob("*/*.cnf*") if path.stat().st_size < LARGE),
             b"p cnf 9 3\nx1 -2 3 4 5 6 7 0\nx 2 2 -9 0\n1 8 0\n",
             b'c p name 1 "a" 0\np cnf 2 1\nc p helpers 2 0\n1 2 0\n',
+            b'c kcomp meaning {"theory": "difference logic", "atoms": [[1, "Int", "<", "3", "x"]]}\np cnf 1 1\n1 0\n',
         ],
         "uvl": [
             b'namespace N\ninclude\n Boolean.*\nfeatures\n A {abstract, p -1.5, v [{t "x"}], constraint B => C}\n'
             b'  [1..*]\n   B // note\n   "C"\n  alternative\n   D /* note */\nconstraints\n !(B & C) | D <=> A\n'
         ],
         "featureide": [
+            *(path.read_bytes() for path in CASES.glob("*.xml")),
             b'<?xml version="1.0" encoding="UTF-8"?><featureModel><struct><and name="A"><alt mandatory="true" name="B">'
             b'<attribute name="p" value="1.5"/><feature name="C"/></alt></and></struct><constraints><rule><imp>'
-            b"<not><var>A</var></not><disj><var>B</var><var>C</var></disj></imp></rule></constraints></featureModel>"
+            b"<not><var>A</var></not><disj><var>B</var><var>C</var></disj></imp></rule></constraints></featureModel>",
         ],
         "bif": [
+            (CASES / "interval-states.bif").read_bytes(),
             (ROOT / "examples" / "alarm.bif").read_bytes(),
             b'variable "a" { type discrete[2] {x y}; property p = "q"; } variable b { type discrete [1] {z}; } /* c */'
             b'probability ("a" b) { table 0.5 0.5; } probability (b) { default 1; }',
         ],
         "qdimacs": [b"c 1 a\np cnf 5 4\ne 1 0\na 2 3 0\ne 4 0\n1 2 4 0\n-4 3 5 0\nx 2 4 5 0\n-1 -3 4 0\n"],
-        "wcnf": [b"p wcnf 3 4 9\n9 1 2 0\n3 -1 0\n2 -2 3 0\n1 0\n", b"c note\nh 1 2 0\n4 -1 0\n4 -2 0\n"],
+        "wcnf": [
+            b"p wcnf 3 4 9\n9 1 2 0\n3 -1 0\n2 -2 3 0\n1 0\n",
+            b"c note\nh 1 2 0\n4 -1 0\n4 -2 0\n",
+            b"p wcnf 2 3 1.5\n-2 1 0\n2.5 2 0\n1.5 -1 -2 0\n",
+        ],
         "smtlib": [
+            *(path.read_bytes() for path in CASES.glob("*.smt2")),
             b'(set-logic QF_RDL)(set-info :a "b")(declare-fun x () Real)(declare-const |y| Real)(declare-const p Bool)'
             b"(define-fun c () Real (/ 1 3))(assert (let ((d (- x y))) (! (ite p (< d c) (distinct x y 2.5)) :named n"
-            b")))(assert (=> n (xor p (>= x (- 1))) (= x y)))(check-sat)(get-model)(exit)"
+            b")))(assert (=> n (xor p (>= x (- 1))) (= x y)))(check-sat)(get-model)(exit)",
         ],
         "dnf": [b"p dnf 3 2\n1 -2 0\n3 0\n"],
-        "uai": [b"MARKOV\n3\n2 1 3\n3\n0\n1 0\n2 0 2\n1 2.5\n2 1e-300 1\n6 0 1 1 2 0 1e300\n"],
+        "uai": [
+            *(path.read_bytes() for path in CASES.glob("*.uai")),
+            b"MARKOV\n3\n2 1 3\n3\n0\n1 0\n2 0 2\n1 2.5\n2 1e-300 1\n6 0 1 1 2 0 1e300\n",
+        ],
         "evidence": [b'John=calls, "Mary" = quiet # note\n', b"1\n2 0 1 3 0\n"],
         "cases": [b'sep=;\nJohn;Mary\r\ncalls;\n;"quiet"\n', b",Alarm\n0,rings\n1,\n2,'silent\n3,\n4,\n"],
         "dd-expression": [rb"\E x: ite(x, ~y, TRUE) => (\S x / y: y # x) (* note *)"],
@@ -165,6 +181,9 @@ def write_seeds(target, folder):
 
 
 def main():
+    if not sys.argv[1:]:
+        print(*TARGETS, sep="\n")
+        return
     target, *flags = sys.argv[1:]
     warnings.simplefilter("ignore")
     folder = Path(tempfile.mkdtemp(prefix="kcomp-fuzz-"))
