@@ -13,7 +13,7 @@ from hypothesis import HealthCheck, given, seed, settings
 from hypothesis import strategies as st
 
 import kcomp
-import kcomp.compile.attempt
+import kcomp.base.scheduler
 from kcomp.base.options import BRANCHING, BUILDER, DTREE, TECHNIQUES
 from kcomp.cnf.domain import domain_of
 from kcomp.queries.compiled import with_domain
@@ -76,7 +76,7 @@ def every_form_matches_the_truth_table(clauses, hidden, without, method, branchi
 
 
 if __name__ == "__main__":
-    kcomp.compile.attempt.SLICE = 100  # so that small formulas are split among jobs, and raced
+    kcomp.base.scheduler.SLICE = 100  # so that small formulas are split among jobs, and raced
     warnings.simplefilter("ignore", kcomp.KcompWarning)  # not every option has an effect on every form
     every_form_matches_the_truth_table()
     print("no fault found")

@@ -17,28 +17,28 @@ import atheris
 
 with atheris.instrument_imports(include=["kcomp"]):
     import kcomp
+    import kcomp.apps.features.featureide
+    import kcomp.apps.features.reading
+    import kcomp.apps.features.uvl
+    import kcomp.apps.maxsat.reading
+    import kcomp.apps.networks.bif
+    import kcomp.apps.networks.cases
+    import kcomp.apps.networks.network
+    import kcomp.apps.networks.uai
+    import kcomp.apps.qbf.reading
+    import kcomp.apps.theories.problem
     import kcomp.cnf.expressions
     import kcomp.cnf.meaning
     import kcomp.cnf.names
-    import kcomp.features.featureide
-    import kcomp.features.reading
-    import kcomp.features.uvl
     import kcomp.formats.dd_json
     import kcomp.formats.dddmp
     import kcomp.formats.dimacs
+    import kcomp.formats.dnf
     import kcomp.formats.dtree
     import kcomp.formats.kc
     import kcomp.formats.nnf
     import kcomp.formats.weights_file
-    import kcomp.implicants.dnf_file
-    import kcomp.maxsat.reading
-    import kcomp.networks.bif
-    import kcomp.networks.cases
-    import kcomp.networks.network
-    import kcomp.networks.uai
     import kcomp.obdd.expressions
-    import kcomp.qbf.reading
-    import kcomp.theories.problem
     from kcomp.base import limits
     from kcomp.cli.main import main as command
 

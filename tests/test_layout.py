@@ -8,7 +8,7 @@ import tomllib
 from places import ROOT
 
 PACKAGE = ROOT / "src" / "kcomp"
-SOURCES = [path for pattern in ("*/**/*.py", "*/*.pyx", "*/*.pxd") for path in PACKAGE.glob(pattern)]
+SOURCES = [path for pattern in ("*/**/*.py", "*/**/*.pyx", "*/**/*.pxd") for path in PACKAGE.glob(pattern)]
 
 
 def module_of(path):
@@ -16,6 +16,7 @@ def module_of(path):
 
 
 MODULES = set(map(module_of, SOURCES))
+LAYERS = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["importlinter"]["contracts"][0]
 
 
 def imports():
@@ -24,7 +25,7 @@ def imports():
     for path in SOURCES:
         for home, names in re.findall(r"^ *from (kcomp[\w.]*) c?import (\([^)]*|.*)", path.read_text(), re.MULTILINE):
             graph[module_of(path)] |= MODULES & {home, *(f"{home}.{name}" for name in re.findall(r"\w+", names))}
-    return graph
+    return {own: {used for used in graph[own] if f"{own} -> {used}" not in LAYERS["ignored_imports"]} for own in graph}
 
 
 def test_no_module_is_loose():
@@ -36,11 +37,23 @@ def test_no_module_is_loose():
 
 
 def test_imports_point_down_the_layers():
-    layers = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["importlinter"]["contracts"][0]["layers"]
-    depth = {name: level for level, line in enumerate(layers) for name in line.split(" | ")}
+    depth = {name: level for level, line in enumerate(LAYERS["layers"]) for name in line.split(" | ")}
     crossings = {(own.split(".")[1], used.split(".")[1]) for own, all_used in imports().items() for used in all_used}
     assert ("compile", "sat") in crossings
     assert [(own, used) for own, used in crossings if own != used and depth[used] <= depth[own]] == []
+
+
+def test_an_upward_import_waits_until_it_is_needed():
+    for own, used in (line.split(" -> ") for line in LAYERS["ignored_imports"]):
+        text = (PACKAGE.parent / f"{own.replace('.', '/')}.py").read_text()
+        assert f"    from {used} import" in text
+        assert f"\nfrom {used} import" not in text
+
+
+def test_no_two_classes_share_a_name():
+    texts = (path.read_text() for path in SOURCES if path.suffix != ".pxd")
+    names = [name for text in texts for name in re.findall(r"^(?:cdef )?class ([A-Z]\w*)", text, re.MULTILINE)]
+    assert sorted(names) == sorted(set(names))
 
 
 def test_no_import_goes_in_a_circle():

@@ -74,11 +74,11 @@ def test_the_readmes_first_line_ends_with_the_count(shell):
     [
         "cnf.formula",
         "cnf.expressions",
-        "maxsat.problem",
-        "networks.network",
+        "apps.maxsat.problem",
+        "apps.networks.network",
         "obdd.manager",
-        "qbf.problem",
-        "theories.problem",
+        "apps.qbf.problem",
+        "apps.theories.problem",
         "zdd.diagram",
     ],
 )

@@ -10,6 +10,17 @@ from kcomp.base import former as _former
 from kcomp.base.version import VERSION as _VERSION
 
 if _TYPE_CHECKING:
+    from kcomp.apps.features.analysis import FeatureReport, analyse_features
+    from kcomp.apps.features.costs import cheapest
+    from kcomp.apps.features.covering import cover
+    from kcomp.apps.features.encoding import FeatureModel
+    from kcomp.apps.features.explanation import Explanation, Reason, explain
+    from kcomp.apps.features.versions import Diff, diff
+    from kcomp.apps.maxsat.problem import MaxSAT
+    from kcomp.apps.networks.network import Inference, Network, read_network
+    from kcomp.apps.qbf.problem import QBF
+    from kcomp.apps.readers import read_problem
+    from kcomp.apps.theories.problem import DifferenceLogic
     from kcomp.base.errors import (
         FormatError,
         KcompError,
@@ -36,7 +47,9 @@ if _TYPE_CHECKING:
         xor,
     )
     from kcomp.compile.ddnnf import compile_ddnnf
+    from kcomp.compile.disjunction import disjoin
     from kcomp.compile.obdd import compile_obdd
+    from kcomp.compile.primes import irredundant_dnf, primes
     from kcomp.counting.estimate import Estimate
     from kcomp.counting.exact import count
     from kcomp.ddnnf.circuit import DDNNF, DNNF, Node
@@ -45,26 +58,14 @@ if _TYPE_CHECKING:
     from kcomp.dtree.tree import Dtree
     from kcomp.experiments.comparison import compare
     from kcomp.experiments.families import generate
-    from kcomp.features.analysis import FeatureReport, analyse_features
-    from kcomp.features.costs import cheapest
-    from kcomp.features.covering import cover
-    from kcomp.features.encoding import FeatureModel
-    from kcomp.features.explanation import Explanation, Reason, explain
-    from kcomp.features.versions import Diff, diff
     from kcomp.formats.loading import load
-    from kcomp.formats.reading import read_cnf, read_problem
-    from kcomp.implicants.terms import irredundant_dnf, primes
-    from kcomp.maxsat.problem import MaxSAT
-    from kcomp.networks.network import Inference, Network, read_network
+    from kcomp.formats.reading import read_cnf
     from kcomp.obdd.manager import OBDD, OBDDManager
     from kcomp.obdd.orders import VariableOrder, build_order
-    from kcomp.qbf.problem import QBF
     from kcomp.queries.compiled import Compiled
-    from kcomp.relations.disjunction import disjoin
-    from kcomp.relations.entailment import Entailment, entails
+    from kcomp.solvers.implication import Entailment, entails
     from kcomp.solvers.satisfiability import Solution, solve
     from kcomp.solvers.tractable import tractable_classes
-    from kcomp.theories.problem import DifferenceLogic
     from kcomp.verify.verdict import Verdict
     from kcomp.verify.verifier import verify_compiled
     from kcomp.zdd.diagram import ZDD
@@ -144,12 +145,25 @@ __all__ = [
 
 # Each name is imported on first use: start-up is part of every command's time.
 _HOMES = {
+    "apps.features.analysis": "FeatureReport analyse_features",
+    "apps.features.costs": "cheapest",
+    "apps.features.covering": "cover",
+    "apps.features.encoding": "FeatureModel",
+    "apps.features.explanation": "Explanation Reason explain",
+    "apps.features.versions": "Diff diff",
+    "apps.maxsat.problem": "MaxSAT",
+    "apps.networks.network": "Inference Network read_network",
+    "apps.qbf.problem": "QBF",
+    "apps.readers": "read_problem",
+    "apps.theories.problem": "DifferenceLogic",
     "base.errors": "FormatError KcompError KcompWarning LimitError MemoryLimitError TimeLimitError UsageError",
     "cnf.expressions": "parse_expression",
     "cnf.formula": "CNF",
     "cnf.logic": "Formula OneOf all_of any_of at_least at_most exactly iff ite one_of variables xor",
     "compile.ddnnf": "compile_ddnnf",
+    "compile.disjunction": "disjoin",
     "compile.obdd": "compile_obdd",
+    "compile.primes": "irredundant_dnf primes",
     "counting.estimate": "Estimate",
     "counting.exact": "count",
     "ddnnf.circuit": "DDNNF DNNF Node",
@@ -158,26 +172,14 @@ _HOMES = {
     "dtree.tree": "Dtree",
     "experiments.comparison": "compare",
     "experiments.families": "generate",
-    "features.analysis": "FeatureReport analyse_features",
-    "features.costs": "cheapest",
-    "features.covering": "cover",
-    "features.encoding": "FeatureModel",
-    "features.explanation": "Explanation Reason explain",
-    "features.versions": "Diff diff",
     "formats.loading": "load",
-    "formats.reading": "read_cnf read_problem",
-    "implicants.terms": "irredundant_dnf primes",
-    "maxsat.problem": "MaxSAT",
-    "networks.network": "Inference Network read_network",
+    "formats.reading": "read_cnf",
     "obdd.manager": "OBDD OBDDManager",
     "obdd.orders": "VariableOrder build_order",
-    "qbf.problem": "QBF",
     "queries.compiled": "Compiled",
-    "relations.disjunction": "disjoin",
-    "relations.entailment": "Entailment entails",
+    "solvers.implication": "Entailment entails",
     "solvers.satisfiability": "Solution solve",
     "solvers.tractable": "tractable_classes",
-    "theories.problem": "DifferenceLogic",
     "verify.verdict": "Verdict",
     "verify.verifier": "verify_compiled",
     "zdd.diagram": "ZDD",

@@ -12,29 +12,31 @@ from formulas import dimacs, gates, hard_to_compile, pigeonhole, signed, some_li
 from oracles import cnf_table, cube_table, models_of, weight_of
 
 import kcomp
+from kcomp.base import scheduler
 from kcomp.base.numerals import bound_text
 from kcomp.base.options import SIMPLIFICATIONS
-from kcomp.compile import attempt, crew, race, search
+from kcomp.compile import stages
+from kcomp.search import dtrees, workers
 
 
 @pytest.fixture
 def stop(monkeypatch):
     """Searches take a few steps at a time, and the limit passes after `stop.slices` of them."""
 
-    def make_way(self):
+    def make_way(kernel, room):
         make_way.slices -= 1
         if make_way.slices < 0:
             raise kcomp.TimeLimitError("time limit reached")
 
-    monkeypatch.setattr(attempt.Attempt, "_make_way", make_way)
-    monkeypatch.setattr(attempt, "SLICE", 30)
-    monkeypatch.setattr(crew, "_TURN", 1)
-    monkeypatch.setattr(crew, "_STEPS_PER_NAP", 0)
-    monkeypatch.setattr(crew, "_LEAST_STEPS", 0)
-    monkeypatch.setattr(search, "_is_easy", lambda _: False)
-    monkeypatch.setattr(race, "_WELL_BEGUN", 2)
-    monkeypatch.setattr(race, "_FEW_CONFLICTS", math.inf)
-    monkeypatch.setattr(race, "_DENSE_WEIGHT", math.inf)
+    monkeypatch.setattr("kcomp.search.run.shrink_if_tight", make_way)
+    monkeypatch.setattr(scheduler, "SLICE", 30)
+    monkeypatch.setattr(workers, "_TURN", 1)
+    monkeypatch.setattr(workers, "_STEPS_PER_NAP", 0)
+    monkeypatch.setattr(workers, "_LEAST_STEPS", 0)
+    monkeypatch.setattr(stages, "_is_easy", lambda _: False)
+    monkeypatch.setattr(dtrees, "_WELL_BEGUN", 2)
+    monkeypatch.setattr(dtrees, "_FEW_CONFLICTS", math.inf)
+    monkeypatch.setattr(dtrees, "_DENSE_WEIGHT", math.inf)
     return make_way
 
 

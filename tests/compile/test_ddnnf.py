@@ -7,10 +7,11 @@ from places import corpus
 
 import kcomp
 from kcomp.base.options import DTREE, SIMPLIFICATIONS, TECHNIQUES
-from kcomp.compile._builders import CountBuilder
-from kcomp.compile._problem import Problem
-from kcomp.compile._search import Search
-from kcomp.simplify.schedule import simplify
+from kcomp.base.scheduler import finished
+from kcomp.search._builders import CountBuilder
+from kcomp.search._ordered import OrderedFormula
+from kcomp.search._search import Search
+from kcomp.simplify.schedule import simplifying
 
 pytestmark = pytest.mark.filterwarnings("ignore::kcomp.KcompWarning")
 
@@ -70,11 +71,13 @@ def test_learning_across_components_leaves_the_circuit_right(cache):
 def test_a_small_cache_evicts():
     rng = random.Random(10)
     clauses = [signed(rng, rng.sample(range(1, 21), 3)) for _ in range(40)]
-    problem = Problem(simplify(kcomp.CNF(clauses)._clauses, None, SIMPLIFICATIONS), range(1, 21), [0] * 21)
+    problem = OrderedFormula(
+        finished(simplifying(kcomp.CNF(clauses)._clauses, None, SIMPLIFICATIONS)), range(1, 21), [0] * 21
+    )
     builder = CountBuilder(problem)
     search = Search(problem, builder, 0, 0, True, 1 << 30, 100)
     assert search.run(1 << 50)
-    assert search.evictions > 0
+    assert search.counters()["cache_evictions"] > 0
     assert builder.take(20) == count_by_splitting(clauses, 20)
 
 

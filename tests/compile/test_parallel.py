@@ -16,25 +16,26 @@ from oracles import checked_nnf_table, cnf_table, models_of, weight_of
 from places import KCOMP
 
 import kcomp
+from kcomp.base import scheduler
 from kcomp.base.options import SIMPLIFICATIONS
-from kcomp.compile import attempt, choices, crew, race
+from kcomp.search import choices, dtrees, workers
 
 
 @pytest.fixture
 def handed(monkeypatch):
     """Hands over even the smallest branch, and counts those that go to idle threads and to waiting ones."""
-    handed, hand_out = Counter(), crew.Crew._hand_out
+    handed, hand_out = Counter(), workers.Workers._hand_out
 
     def counting(self, giver):
         before = set(self._handed)
         hand_out(self, giver)
         handed.update("waiting" if taker.awaited else "idle" for taker in set(self._handed) - before)
 
-    monkeypatch.setattr(crew.Crew, "_hand_out", counting)
-    monkeypatch.setattr(crew, "_TURN", 1)
-    monkeypatch.setattr(crew, "_LEAST_STEPS", 0)
-    monkeypatch.setattr(attempt, "SLICE", 1)
-    monkeypatch.setattr(race, "_STEPS_PER_LITERAL", 0)
+    monkeypatch.setattr(workers.Workers, "_hand_out", counting)
+    monkeypatch.setattr(workers, "_TURN", 1)
+    monkeypatch.setattr(workers, "_LEAST_STEPS", 0)
+    monkeypatch.setattr(scheduler, "SLICE", 1)
+    monkeypatch.setattr(dtrees, "_STEPS_PER_LITERAL", 0)
     return handed
 
 
@@ -43,17 +44,17 @@ def take_turns_at_random(monkeypatch, rng):
 
     def run(self, until, look):
         search = rng.choice(self._searches)
-        self._waiting = {other for other in self._searches if crew._is_stuck(other) and other not in self._handed}
+        self._waiting = {other for other in self._searches if workers._is_stuck(other) and other not in self._handed}
         self._waiting.discard(search)
         self.finished = self._turn(search) and search is self._first
         return self.finished
 
-    monkeypatch.setattr(crew.Crew, "run", run)
-    monkeypatch.setattr(crew.Crew, "at_work", lambda _: nullcontext())
+    monkeypatch.setattr(workers.Workers, "run", run)
+    monkeypatch.setattr(workers.Workers, "at_work", lambda _: nullcontext())
 
 
 def use_engine(monkeypatch, engine):
-    monkeypatch.setattr(race.Race, "_suits_dense", lambda _: engine == "dense")
+    monkeypatch.setattr(dtrees.DtreeChoice, "_suits_dense", lambda _: engine == "dense")
     if engine == "choices":
         for name, value in {"_LEAST_BINARY_SHARE": 0, "_LEAST_COVERAGE": 0, "_LEAD": -1}.items():
             monkeypatch.setattr(choices, name, value)
@@ -89,7 +90,7 @@ def test_any_interleaving_gives_an_equivalent_decision_dnnf(jobs, engine, handed
 def test_jobs_that_learn_and_evict_agree_with_an_obdd(engine, threads, handed, monkeypatch):
     rng = random.Random(3)
     use_engine(monkeypatch, engine)
-    monkeypatch.setattr(attempt, "SLICE", 20_000 if threads else 1)
+    monkeypatch.setattr(scheduler, "SLICE", 20_000 if threads else 1)
     if not threads:
         take_turns_at_random(monkeypatch, rng)
     for seed in range(8):
@@ -111,16 +112,16 @@ def test_the_cubes_of_a_cluster_join_into_an_equivalent_decision_dnnf(engine, mo
 
     monkeypatch.setattr("kcomp.base.cluster.connect", lambda _: io.StringIO())
     monkeypatch.setattr("kcomp.base.cluster.as_finished", one_by_one)
-    monkeypatch.setattr(race, "_STEPS_PER_LITERAL", 0)
+    monkeypatch.setattr(dtrees, "_STEPS_PER_LITERAL", 0)
     use_engine(monkeypatch, engine)
     for i, (clauses, n) in enumerate(formulas(2, 60, most=13, least=7)):
-        monkeypatch.setattr(attempt, "SLICE", rng.choice([1, 200, 500]))
+        monkeypatch.setattr(scheduler, "SLICE", rng.choice([1, 200, 500]))
         check_tasks(clauses, n, rng, nnf_text, jobs=2, scheduler="mock", without=SIMPLIFICATIONS * (i % 2))
     assert len(parts) > 30
 
 
 def test_a_small_formula_starts_no_thread(monkeypatch):
-    monkeypatch.setattr(crew, "Crew", None)
+    monkeypatch.setattr(workers, "Workers", None)
     assert kcomp.count(kcomp.generate("queens", 6), jobs=2) == 4
 
 
@@ -128,7 +129,7 @@ def test_a_failure_on_another_thread_reaches_the_caller(monkeypatch):
     def fail(self, search):
         raise MemoryError
 
-    monkeypatch.setattr(crew.Crew, "_help", fail)
+    monkeypatch.setattr(workers.Workers, "_help", fail)
     with pytest.raises(kcomp.MemoryLimitError):
         kcomp.count(kcomp.CNF(hard_to_compile()), jobs=2, timeout=20)
 

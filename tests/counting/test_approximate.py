@@ -9,15 +9,16 @@ from formulas import dimacs, formulas, gates, hard_to_compile, signed, some_lite
 from oracles import cnf_table, count_by_splitting, cube_table, models_of
 
 import kcomp
-from kcomp.compile import attempt, search
+from kcomp.base import scheduler
+from kcomp.compile import stages
 from kcomp.counting import approximate
 from kcomp.counting.cells import plan_for
 
 
 @pytest.fixture
 def eager(monkeypatch):
-    monkeypatch.setattr(attempt, "SLICE", 1)
-    monkeypatch.setattr(search, "_is_easy", lambda _: True)
+    monkeypatch.setattr(scheduler, "SLICE", 1)
+    monkeypatch.setattr(stages, "_is_easy", lambda _: True)
     monkeypatch.setattr(approximate, "_HEAD_START", 0)
     monkeypatch.setattr(approximate, "_LEAST_SHARE", 1e18)
     monkeypatch.setattr(approximate, "_MOST_SHARE", 1e18)

@@ -10,7 +10,7 @@ from problems import SAMPLES
 
 import kcomp
 import kcomp.cli.main
-from kcomp.base import upward
+from kcomp.apps import readers
 
 SECTION = (ROOT / "docs" / "problems.md").read_text().split("## What each can be asked")[1].split("\n## ")[0]
 HEADER, _, *ROWS = [[cell.strip() for cell in line.split("|")[1:-1]] for line in re.findall(r"(?m)^\|.*", SECTION)]
@@ -44,7 +44,7 @@ def test_no_command_function_method_or_kind_is_left_undecided():
     public = {name for name, _ in inspect.getmembers(kcomp.DDNNF, inspect.isfunction) if name[0] != "_"}
     assert methods - {"to_ddnnf"} == public - SHOW_NODES
     assert list(SAMPLES) == KINDS
-    assert {own.reader for own in SAMPLES.values()} == {name.split(".")[0] for name in upward._APPLICATIONS.values()}
+    assert {own.reader for own in SAMPLES.values()} == {name.split(".")[1] for name in readers.BY_CONTENT.values()}
     assert {cell.values[2] for cell in (*COMMAND_CELLS, *FUNCTION_CELLS)} == {"yes", "file", "no"}
 
 

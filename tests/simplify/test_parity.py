@@ -67,7 +67,7 @@ def test_rows_that_stay_are_cut_with_variables_that_went(counting, shown):
         formula = Reduced(clauses_of(cnf), shown)
         assert eliminate_parities(formula, Xors(formula.clauses, formula.poller), counting, True, 10**9)
         assert len(formula.clauses) < len(cnf) / 2
-        helpers += formula.census()[0]
+        helpers += formula.hidden_count
         assert (kcomp.count(cnf) if counting else kcomp.compile_ddnnf(cnf).count()) == by_sat(
             cnf, shown or range(1, 21)
         )

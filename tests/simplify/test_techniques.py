@@ -11,11 +11,14 @@ from formulas import formulas, gates, signed, some_literals, some_projection, so
 from oracles import checked_nnf_table, cnf_table, cube_table, literal_table, models_of, weight_of
 
 import kcomp
+from kcomp.base import scheduler, stats
 from kcomp.base.options import SIMPLIFICATIONS, TECHNIQUES
-from kcomp.compile import _dense, choices, crew, elimination, race, search
+from kcomp.compile import elimination, stages
 from kcomp.sat import first_model
+from kcomp.search import _dense, choices, dtrees, workers
 from kcomp.simplify import deep, schedule
 
+STALL_TEST = choices.Takeover.stall_test
 pytestmark = pytest.mark.filterwarnings("ignore::kcomp.KcompWarning")
 
 
@@ -36,19 +39,19 @@ def seen(monkeypatch):
         monkeypatch.setattr(module, name, watched)
 
     for name in ("find_defined", "shrink_support", "eliminate"):
-        watch(deep, name, lambda formula: formula.census())
+        watch(deep, name, lambda formula: (formula.hidden_count, formula.shown_count, formula.occurring_count))
     watch(deep, "drop_blocked", lambda formula: len(formula.clauses))
     watch(_dense, "DenseSearch", lambda _: None)
     watch(elimination, "to_nodes", lambda _: None)
-    watch(crew, "Crew", lambda _: None)
-    monkeypatch.setattr("kcomp.compile.attempt.SLICE", 1)
-    monkeypatch.setattr(crew, "_TURN", 1)
-    monkeypatch.setattr(crew, "_LEAST_STEPS", 0)
-    monkeypatch.setattr(search, "_is_easy", lambda _: False)
+    watch(workers, "Workers", lambda _: None)
+    monkeypatch.setattr(scheduler, "SLICE", 1)
+    monkeypatch.setattr(workers, "_TURN", 1)
+    monkeypatch.setattr(workers, "_LEAST_STEPS", 0)
+    monkeypatch.setattr(stages, "_is_easy", lambda _: False)
     monkeypatch.setattr(choices, "_LEAST_BINARY_SHARE", 2)
-    monkeypatch.setattr(race, "_WELL_BEGUN", 2)
-    monkeypatch.setattr(race, "_FEW_CONFLICTS", math.inf)
-    monkeypatch.setattr(race, "_DENSE_WEIGHT", math.inf)
+    monkeypatch.setattr(dtrees, "_WELL_BEGUN", 2)
+    monkeypatch.setattr(dtrees, "_FEW_CONFLICTS", math.inf)
+    monkeypatch.setattr(dtrees, "_DENSE_WEIGHT", math.inf)
     return seen
 
 
@@ -154,7 +157,7 @@ def test_the_stages_for_hard_formulas_are_right_together(without, jobs, seen, mo
         check_four_tasks(clauses, n, rng, nnf_text, without=without, jobs=jobs)
     expected = {"find_defined", "shrink_support", "drop_blocked"} if "elimination" in without else {"eliminate"}
     expected |= {"to_nodes"} | ({"DenseSearch"} if "dense" not in without else set())
-    assert set(+seen) >= expected | ({"Crew"} if jobs > 1 else set())
+    assert set(+seen) >= expected | ({"Workers"} if jobs > 1 else set())
 
 
 def finite_domains(seed, count):
@@ -175,9 +178,9 @@ def choosing(seen, monkeypatch):
     monkeypatch.setattr(choices, "_LEAST_BINARY_SHARE", 0)
     monkeypatch.setattr(choices, "_LEAST_COVERAGE", 0)
     monkeypatch.setattr(choices, "_LEAD", -1)
-    monkeypatch.setattr(first_model, "FIRST_PATIENCE", 1)
-    for error in (choices.TakeoverError, choices.StalledError):
-        monkeypatch.setattr(error, "__init__", lambda self: seen.update([type(self).__name__]), raising=False)
+    monkeypatch.setattr(first_model, "FIRST_CONFLICT_LIMIT", 1)
+    monkeypatch.setattr(stats, "note_engine", lambda name, _, outcome: name == "choices" and seen.update([outcome]))
+    monkeypatch.setattr(choices.Takeover, "stall_test", lambda own: seen.update(["takeover"]) or STALL_TEST(own))
     return seen
 
 
@@ -189,18 +192,18 @@ def test_the_search_for_choices_is_right_whether_or_not_it_gives_up(stalling, jo
     rng = random.Random(jobs)
     for clauses, n in [*finite_domains(jobs, 60), *tangled(jobs, 20)]:
         check_four_tasks(clauses, n, rng, nnf_text, jobs=jobs, without=SIMPLIFICATIONS)
-    assert choosing["TakeoverError"] > 200
-    assert bool(choosing["StalledError"]) == stalling
+    assert choosing["takeover"] > 200
+    assert (choosing["finished"] < 2 * choosing["takeover"]) == stalling
 
 
 @pytest.mark.parametrize("jobs", [1, 2])
 def test_choices_that_span_many_words_give_the_published_counts(jobs, choosing, monkeypatch):
-    monkeypatch.setattr("kcomp.compile.attempt.SLICE", 10_000)
-    monkeypatch.setattr(crew, "_TURN", 1000)
+    monkeypatch.setattr(scheduler, "SLICE", 10_000)
+    monkeypatch.setattr(workers, "_TURN", 1000)
     assert kcomp.count(kcomp.generate("queens", 9), jobs=jobs) == 352
     assert kcomp.compile_ddnnf(kcomp.generate("queens", 12), jobs=jobs, without="factoring").count() == 14200
     assert kcomp.count(kcomp.generate("pigeonhole", 8), jobs=jobs) == 0
-    assert choosing["TakeoverError"] == 3
+    assert choosing["takeover"] == 3
 
 
 def test_a_technique_that_is_switched_off_does_not_run(choosing, monkeypatch, nnf_text):

@@ -17,16 +17,16 @@ from formulas import (
 from oracles import cnf_table, cube_table, everything, exists, models_of, satisfies
 
 import kcomp
-from kcomp.compile import search
+from kcomp.compile import stages
 from kcomp.sat import first_model
 from kcomp.solvers import asking, entailment, questions
 
-REACH = search.reach
+REACH = stages.reach
 
 
 @pytest.fixture(autouse=True)
 def no_compiling(monkeypatch):
-    monkeypatch.setattr(search, "reach", lambda *_: pytest.fail("compiled"))
+    monkeypatch.setattr(stages, "reach", lambda *_: pytest.fail("compiled"))
     monkeypatch.setattr(questions, "_FEW_VARIABLES", -1)
 
 
@@ -36,13 +36,13 @@ def mixed(seed):
         yield clauses + [clause for row in rows for clause in xor_clauses(row[:5])], n
 
 
-@pytest.mark.parametrize("patience", [2, 2000])
-def test_each_question_agrees_with_truth_tables(patience, monkeypatch):
-    """With little patience, the solver that eliminates gets the questions."""
-    monkeypatch.setattr(first_model, "FIRST_PATIENCE", patience)
-    monkeypatch.setattr(asking, "FIRST_PATIENCE", patience)
-    rng = random.Random(patience)
-    for clauses, n in mixed(patience):
+@pytest.mark.parametrize("conflict_limit", [2, 2000])
+def test_each_question_agrees_with_truth_tables(conflict_limit, monkeypatch):
+    """With a low conflict limit, the solver that eliminates gets the questions."""
+    monkeypatch.setattr(first_model, "FIRST_CONFLICT_LIMIT", conflict_limit)
+    monkeypatch.setattr(asking, "FIRST_CONFLICT_LIMIT", conflict_limit)
+    rng = random.Random(conflict_limit)
+    for clauses, n in mixed(conflict_limit):
         shown = some_projection(rng, n) if rng.random() < 0.5 else range(1, n + 1)
         cnf, assume, clause = kcomp.CNF(clauses, n, project=shown), *(some_literals(rng, shown) for _ in range(2))
         table = exists(cnf_table(clauses, n), set(range(1, n + 1)).difference(shown), n)
@@ -67,7 +67,7 @@ def test_two_formulas_differ_exactly_when_truth_tables_say_so(witnesses, monkeyp
     monkeypatch.setattr(entailment, "_MOST_WITNESSES", witnesses)
     compiled = []
     if not witnesses:
-        monkeypatch.setattr(search, "reach", lambda *given: compiled.append(1) or REACH(*given))
+        monkeypatch.setattr(stages, "reach", lambda *given: compiled.append(1) or REACH(*given))
     rng, answers = random.Random(witnesses), set()
     for clauses, n in mixed(witnesses):
         shown = some_projection(rng, n) if rng.random() < 0.7 else range(1, n + 1)

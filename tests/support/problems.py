@@ -98,7 +98,7 @@ SAMPLES = {
     ),
     "DNF": Sample(
         "dnf",
-        "implicants",
+        "dnf",
         "p dnf 3 2\n1 2 0\n-1 3 0\n",
         "p dnf 3 3\n2 3 0\n1 2 -3 0\n-1 -2 3 0\n",
         _each_once((1, 2, 3), (1, 2, -3), (-1, 2, 3), (-1, -2, 3)),

@@ -5,6 +5,8 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
+from kcomp.base import limits
+
 
 class Findings:
     """`searches` are weak references, so that a search that is dropped frees its memory."""
@@ -30,3 +32,14 @@ def gathered() -> Iterator[Findings]:
         yield _held.findings
     finally:
         _held.findings = outer
+
+
+def watch(search: object, width: int | None) -> bool:
+    """Note a search and its dtree's width. True if a limit may stop it, and will then ask for its outline."""
+    found = current()
+    found.width = min((own for own in (width, found.width) if own is not None), default=None)
+    if limits.current().are_set:
+        import weakref
+
+        found.searches.append(weakref.ref(search))
+    return limits.current().are_set

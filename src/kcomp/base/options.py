@@ -8,6 +8,8 @@ from typing import Any, Generic, TypeVar
 from kcomp.base.errors import UsageError, warn
 
 T = TypeVar("T")
+Options = Callable[[str], Any]
+"""Gives the value of an option by its name, and so notes that it has had an effect."""
 
 MOST_JOBS = 1024
 DEFAULT_CACHE_BYTES = 2 << 30
@@ -170,3 +172,8 @@ SCHEDULER = Option("scheduler", None, "send the work to a Dask cluster", "ADDRES
 
 TIMEOUT = Option("timeout", None, "stop with status 3 after S seconds", "S", read=_seconds, type=float)
 MEMORY = Option("memory", None, "stay within SIZE, such as 200M or 4G", "SIZE", read=parse_size)
+
+
+def given(**values: object) -> Options:
+    """These options, and the default of any other."""
+    return lambda name: values[name] if name in values else globals()[name.upper()].default

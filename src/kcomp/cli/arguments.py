@@ -56,9 +56,12 @@ class Arguments:
         self._values = vars(parsed)
         self._unread: dict[str, str] = self._values.pop(_GIVEN, {})
 
-    def __getattr__(self, name: str) -> Any:
+    def option(self, name: str) -> Any:
         self.accept(name)
         return self._values[name]
+
+    def __getattr__(self, name: str) -> Any:
+        return self.option(name)
 
     def peek(self, name: str) -> Any:
         """The value, or None if the command has no such option, without saying that it takes effect."""

@@ -34,7 +34,7 @@ def run(arguments: Arguments) -> None:
 
 
 def _cheapest(arguments: Arguments) -> list[list[int]]:
-    from kcomp.features.costs import costs_of, ranked, with_costs_shown
+    from kcomp.apps.features.costs import costs_of, ranked, with_costs_shown
 
     subject, k = inputs.read(arguments, weighed=False), whole_number("k", arguments.k, 0)
     costs, assume, domain = (

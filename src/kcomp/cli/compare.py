@@ -6,6 +6,7 @@ from argparse import ArgumentParser
 from kcomp.base.options import TASK
 from kcomp.cli import options, printing
 from kcomp.cli.arguments import Arguments
+from kcomp.compile.forms import CIRCUITS, FORMS
 from kcomp.experiments.comparison import DEFAULT_TIMEOUT, compare
 from kcomp.experiments.configurations import DEFAULT, OUTSIDE
 from kcomp.experiments.runner import Row
@@ -51,12 +52,12 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def _configurations(arguments: Arguments) -> list[str]:
-    fields = {"ddnnf": (arguments.dtree, arguments.branching), "obdd": (arguments.order, arguments.builder)}
+    fields = {name: [arguments.option(own.name) for own in form.fields.values()] for name, form in FORMS.items()}
     forms = [*filter(None, arguments.to.split(","))]
     if forms == ["sdd"] and not arguments.branching:
-        del fields["ddnnf"]
+        del fields[CIRCUITS.name]
     forms += (form for form, own in fields.items() if any(own))
-    fields["sdd"] = (arguments.dtree, "")
+    fields["sdd"] = [arguments.dtree, ""]
     ours = [*arguments.config, *(":".join((form, *fields.get(form, ()))) for form in forms)]
     if arguments.solver:
         ours.append(f"solve:{arguments.solver}")

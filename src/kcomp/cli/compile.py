@@ -7,8 +7,8 @@ from kcomp.base.errors import LimitError
 from kcomp.base.output import is_standard_output
 from kcomp.cli import inputs, options, printing, saving
 from kcomp.cli.arguments import Arguments
-from kcomp.cnf.domain import domain_of
 from kcomp.cnf.formula import CNF
+from kcomp.compile.forms import CIRCUITS
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -31,21 +31,12 @@ def _compile(arguments: Arguments) -> None:
     started = time.perf_counter()
     subject, output = inputs.read(arguments), arguments.output
     format = "" if output is None else saving.checked_format(subject, output, arguments)
-    compiled: inputs.Form
     widths: dict[str, object] = {"width": None}
-    if isinstance(subject, CNF) and inputs.target(arguments, output) != "obdd":
-        from kcomp.compile.ddnnf import compilation
-
-        result = compilation(subject, arguments.dtree, inputs.settings(arguments))
-        compiled = result.circuit
-        widths = {"width": result.width(subject, arguments.seed), "search_width": result.search_width}
+    if isinstance(subject, CNF):
+        compiled, measure = (inputs.target(arguments, output) or CIRCUITS).compile(subject, arguments.option)
+        widths = measure()
     else:
         compiled = inputs.compiled(subject, arguments, output)
-        if isinstance(subject, CNF) and hasattr(compiled, "order"):
-            from kcomp.obdd.orders import measured
-
-            _, cutwidth, pathwidth = measured(subject, domain_of(subject).complete_order(compiled.order))
-            widths = {"width": min(cutwidth, pathwidth), "cutwidth": cutwidth, "pathwidth": pathwidth}
     if arguments.smooth:
         compiled = compiled.smooth()
     facts = saving.size_facts(compiled) | widths

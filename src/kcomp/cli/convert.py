@@ -28,7 +28,7 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Arguments) -> None:
-    subject: CNF | inputs.Form = inputs.read(arguments)
+    subject: CNF | inputs.AnyCompiled = inputs.read(arguments)
     if arguments.others:
         subject = _disjoined(subject, arguments)
     assume = inputs.assumptions(subject, arguments)
@@ -36,7 +36,7 @@ def run(arguments: Arguments) -> None:
     format = saving.checked_format(subject, arguments.output, arguments, "dnf")
     if arguments.smooth and format in ("dddmp", "json", "dnf"):
         raise UsageError(f"a reduced diagram cannot be smooth, so --smooth cannot write {format}")
-    compiled: inputs.Form
+    compiled: inputs.AnyCompiled
     if format == "dnf":
         compiled = inputs.diagram(subject, assume, arguments)
     else:
@@ -57,20 +57,20 @@ def run(arguments: Arguments) -> None:
         printing.say_json(facts or saving.size_facts(compiled), to_stderr=is_standard_output(arguments.output))
 
 
-def _disjoined(first: "CNF | inputs.Form", arguments: Arguments) -> "inputs.Form":
+def _disjoined(first: "CNF | inputs.AnyCompiled", arguments: Arguments) -> "inputs.AnyCompiled":
+    from kcomp.compile.disjunction import disjoin
     from kcomp.queries.compiled import is_deterministic
-    from kcomp.relations.disjunction import disjoin
 
     parts = [first, *(inputs.read(arguments, path) for path in arguments.others)]
     circuit = disjoin(*(inputs.compiled(part, arguments) for part in parts), by=arguments.by)
     suffix = arguments.format or files.suffix(arguments.output)
-    if not (is_deterministic(circuit) or inputs.target(arguments, arguments.output) == "obdd" or suffix in _FLAT):
+    if not (is_deterministic(circuit) or suffix in _FLAT) and inputs.is_for_search(arguments, arguments.output):
         warn("the parts may share a model, so this is a DNNF, which cannot count; --to obdd can")
     return circuit
 
 
-def _write_dnf(diagram: "inputs.Form", arguments: Arguments) -> int:
-    from kcomp.implicants.terms import irredundant_dnf
+def _write_dnf(diagram: "inputs.AnyCompiled", arguments: Arguments) -> int:
+    from kcomp.compile.primes import irredundant_dnf
     from kcomp.obdd.manager import OBDD, renumbered
 
     assert isinstance(diagram, OBDD)

@@ -54,7 +54,7 @@ def _count(arguments: Arguments) -> None:
         for text in () if arguments.json else texts:
             printing.say(text)
         return
-    if isinstance(subject, CNF) and inputs.target(arguments) != "obdd":
+    if isinstance(subject, CNF) and inputs.is_for_search(arguments):
         from kcomp.counting.exact import count_models
 
         count = count_models(subject, assume, arguments.exact, arguments.dtree, inputs.settings(arguments))
@@ -79,8 +79,8 @@ def _estimate(arguments: Arguments) -> None:
         raise UsageError("--approximate cannot be combined with --exact or --assumptions")
     guarantee, subject = checked_guarantee(arguments.epsilon, arguments.delta), inputs.read(arguments)
     assume, domain = inputs.assumptions(subject, arguments), domain_of(subject)
-    refuse_weights(domain)
-    if isinstance(subject, CNF) and inputs.target(arguments) != "obdd":
+    refuse_weights(domain)  # before any compiling
+    if isinstance(subject, CNF) and inputs.is_for_search(arguments):
         estimate = estimate_models(subject, assume, guarantee, arguments.dtree, inputs.settings(arguments))
     else:
         estimate = estimate_of(int(inputs.compiled(subject, arguments).count(assume)), True, guarantee)

@@ -2,10 +2,10 @@
 
 from argparse import ArgumentParser
 
+from kcomp.apps.features.covering import covering
 from kcomp.cli import inputs, options, printing
 from kcomp.cli.arguments import Arguments
 from kcomp.cnf.domain import domain_of
-from kcomp.features.covering import covering
 
 
 def configure(parser: ArgumentParser) -> None:

@@ -2,9 +2,9 @@
 
 from argparse import ArgumentParser
 
+from kcomp.apps.features.versions import Versions
 from kcomp.cli import inputs, options, printing
 from kcomp.cli.arguments import Arguments
-from kcomp.features.versions import Versions
 
 
 def configure(parser: ArgumentParser) -> None:

@@ -8,11 +8,12 @@ from kcomp.base.output import check_writable
 from kcomp.cli import inputs, options
 from kcomp.cli.arguments import Arguments
 from kcomp.cnf.formula import CNF
+from kcomp.compile.forms import FORMS
 from kcomp.dtree.build import build_dtree
 
 
 def configure(parser: ArgumentParser) -> None:
-    options.add_query(parser, forms=("ddnnf", "obdd", "dtree"))
+    options.add_query(parser, forms=(*FORMS, "dtree"))
     parser.add_argument("-o", "--output", default="-", metavar="OUT", help="a .svg or .dot file (default: print DOT)")
     parser.add_argument("--format", choices=pictures.FORMATS, help="by default the suffix decides")
     parser.add_argument("--max-nodes", type=int, default=pictures.MOST_NODES, metavar="N", help="refuse more nodes")

@@ -41,8 +41,8 @@ def _clause(text: str, domain: Domain) -> list[int] | None:
     return clause
 
 
-def _between_files(first: "CNF | inputs.Form", arguments: Arguments) -> int:
-    from kcomp.relations.entailment import counter_model
+def _between_files(first: "CNF | inputs.AnyCompiled", arguments: Arguments) -> int:
+    from kcomp.solvers.implication import counter_model
     from kcomp.solvers.pairs import Pair
 
     second = inputs.read(arguments, arguments.clause, weighed=False)

@@ -2,12 +2,12 @@
 
 from argparse import ArgumentParser
 
+from kcomp.apps.features.explanation import explanation, with_lines
 from kcomp.base import files
 from kcomp.cli import inputs, options, printing
 from kcomp.cli.arguments import Arguments
 from kcomp.cnf.domain import domain_of
 from kcomp.cnf.formula import CNF, encoded_kind
-from kcomp.features.explanation import explanation, with_lines
 
 
 def configure(parser: ArgumentParser) -> None:

@@ -2,19 +2,20 @@
 
 from argparse import ArgumentParser
 
+from kcomp.apps.features.analysis import analysis
 from kcomp.base.output import is_standard_output
 from kcomp.cli import inputs, options, printing
 from kcomp.cli.arguments import Arguments
 from kcomp.cnf.domain import domain_of
 from kcomp.cnf.formula import CNF
-from kcomp.compile.settings import Settings
-from kcomp.features.analysis import analysis
+from kcomp.compile.forms import CIRCUITS
+from kcomp.search.settings import Settings
 
 _LISTS = ("core", "dead", "false_optional")
 
 
 def configure(parser: ArgumentParser) -> None:
-    options.add_query(parser, ("ddnnf",))
+    options.add_query(parser, (CIRCUITS.name,))
     parser.add_argument("-o", "--output", metavar="PAGE", help="also write a web page of the tree")
     parser.add_argument("--no-count", action="store_true", help="make only SAT calls")
 

@@ -8,6 +8,13 @@ from collections.abc import Iterable, Iterator
 from functools import partial
 from typing import TYPE_CHECKING
 
+from kcomp.apps.networks import network as networks
+from kcomp.apps.networks.compiling import METHOD
+from kcomp.apps.networks.engine import Answer
+from kcomp.apps.networks.evidence import evidence_from
+from kcomp.apps.networks.network import Inference, Network
+from kcomp.apps.networks.variables import Evidence
+from kcomp.apps.readers import UAI_ORDER
 from kcomp.base import files, limits
 from kcomp.base.errors import UsageError, some_of, warn
 from kcomp.base.output import check_writable, is_standard_output, writing
@@ -16,15 +23,9 @@ from kcomp.cli import options, printing
 from kcomp.cli.arguments import Arguments
 from kcomp.cli.supervision import clear_progress
 from kcomp.formats.recognition import Input
-from kcomp.networks import network as networks
-from kcomp.networks.engine import Answer
-from kcomp.networks.evidence import evidence_from
-from kcomp.networks.network import Inference, Network
-from kcomp.networks.options import METHOD, UAI_ORDER
-from kcomp.networks.variables import Evidence
 
 if TYPE_CHECKING:
-    from kcomp.networks.cases import Cases
+    from kcomp.apps.networks.cases import Cases
 
 _WIDEST_NAME = 32
 
@@ -58,7 +59,7 @@ def run(arguments: Arguments) -> None:
         return _write(_case_lines(network, cases, wanted, arguments), arguments.output)
     found = networks.answer(network, evidence, wanted, arguments.mpe, arguments.method, arguments.seed)
     inference = networks.named(network, found, wanted)
-    _write([_json(inference)] if arguments.json else _text(inference), arguments.output)
+    _write([_json(inference, printing.statistics())] if arguments.json else _text(inference), arguments.output)
 
 
 def _write(lines: Iterable[str], path: str) -> None:
@@ -71,10 +72,10 @@ def _write(lines: Iterable[str], path: str) -> None:
             file.write(f"{line}\n".encode(errors="backslashreplace"))
 
 
-def _json(inference: Inference) -> str:
+def _json(inference: Inference, more: dict[str, object] | None = None) -> str:
     import json
 
-    return json.dumps({key: value for key, value in inference._asdict().items() if value is not None})
+    return json.dumps({key: value for key, value in inference._asdict().items() if value is not None} | (more or {}))
 
 
 def _text(inference: Inference) -> Iterator[str]:
@@ -93,7 +94,7 @@ def _text(inference: Inference) -> Iterator[str]:
 
 
 def _read_cases(network: Network, common: Evidence, arguments: Arguments) -> Cases:
-    from kcomp.networks.cases import parse_cases
+    from kcomp.apps.networks.cases import parse_cases
 
     variables, name = networks.variables_of(network), files.display_name(arguments.cases)
     cases = parse_cases(files.read_bytes(arguments.cases), name, variables, arguments.keep)
@@ -119,7 +120,7 @@ def _case_lines(network: Network, cases: Cases, wanted: list[int], arguments: Ar
     if arguments.json:
         yield from _json_cases(network, len(cases.rows), answers(), wanted)
     else:
-        from kcomp.networks.answer_table import answer_lines
+        from kcomp.apps.networks.answer_table import answer_lines
 
         yield from answer_lines(networks.variables_of(network), cases, answers(), wanted, arguments.mpe)
     if impossible:

@@ -32,7 +32,7 @@ def run(arguments: Arguments) -> None:
     printing.say_facts(facts, arguments)
 
 
-def _facts(subject: "CNF | inputs.Form", arguments: Arguments) -> dict[str, object]:
+def _facts(subject: "CNF | inputs.AnyCompiled", arguments: Arguments) -> dict[str, object]:
     facts: dict[str, object] = {"representation": "cnf", "task": subject.task, "variables": subject.variables}
     facts |= {"named_variables": len(subject.names), "shown_variables": len(domain_of(subject).counted)}
     if (meaning := domain_of(subject).meaning) and not meaning.lost:

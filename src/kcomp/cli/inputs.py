@@ -7,23 +7,22 @@ from typing import TYPE_CHECKING
 
 from kcomp.base import files
 from kcomp.base.errors import FormatError, LimitError, UsageError
-from kcomp.base.options import BRANCHING, BUILDER, DTREE, ORDER, SEED
+from kcomp.base.options import BRANCHING, DTREE
 from kcomp.cli.arguments import Arguments
 from kcomp.cnf.domain import Domain, HasDomain, domain_of
-from kcomp.cnf.formula import CNF, with_task, with_units
+from kcomp.cnf.formula import CNF, with_task
 from kcomp.cnf.task import task_named
+from kcomp.compile.forms import CIRCUITS, FORMS, OBDDS, Form
 from kcomp.formats.reading import encoded, parse_problem
 from kcomp.formats.recognition import Input
 
 if TYPE_CHECKING:
     from kcomp.cnf.problem import Problem
     from kcomp.cnf.weights import Weights
-    from kcomp.compile.settings import Settings
-    from kcomp.ddnnf.circuit import Circuit
+    from kcomp.compile.forms import AnyCompiled as AnyCompiled
     from kcomp.obdd.manager import OBDD
     from kcomp.queries._nodes import Nodes
-
-    Form = Circuit | OBDD
+    from kcomp.search.settings import Settings
 
 
 def literals(domain: Domain, texts: Iterable[str]) -> list[int]:
@@ -90,7 +89,7 @@ def read(
     weighed: bool = True,
     projected: bool = True,
     quoting: bool = False,
-) -> CNF | Form:
+) -> CNF | AnyCompiled:
     """The file as it is, set to the task that the options ask for. With `quoting`, it knows its lines."""
     source = Input(arguments.file if path is None else path)
     if source.format != "cnf":
@@ -99,7 +98,7 @@ def read(
     return tasked(encoded(subject), arguments, weighed, projected)
 
 
-def unencoded(arguments: Arguments, weighed: bool = True, projected: bool = True) -> CNF | Form | Problem:
+def unencoded(arguments: Arguments, weighed: bool = True, projected: bool = True) -> CNF | AnyCompiled | Problem:
     """As `read`, but a richer problem stays what it is."""
     if (source := Input(arguments.file)).format != "cnf":
         return _loaded(source, arguments, weighed)
@@ -107,7 +106,7 @@ def unencoded(arguments: Arguments, weighed: bool = True, projected: bool = True
     return tasked(subject, arguments, weighed, projected) if isinstance(subject, CNF) else subject
 
 
-def _loaded(source: Input, arguments: Arguments, weighed: bool) -> Form:
+def _loaded(source: Input, arguments: Arguments, weighed: bool) -> AnyCompiled:
     from kcomp.formats.loading import parse_compiled
     from kcomp.queries.compiled import nodes_of, with_domain
 
@@ -117,73 +116,51 @@ def _loaded(source: Input, arguments: Arguments, weighed: bool) -> Form:
     return with_domain(loaded, retasked(domain_of(loaded), nodes_of(loaded), source.name, arguments, weighed))
 
 
-def settings(arguments: Arguments, for_obdd: bool = False) -> Settings:
-    from kcomp.compile.settings import Settings
-
-    names = ["seed", "without", "cache"] if for_obdd else ["seed", "without", "cache", "branching", "jobs", "scheduler"]
-    return Settings(**{name: getattr(arguments, name) for name in names})
+def settings(arguments: Arguments) -> Settings:
+    return CIRCUITS.settings(arguments.option)
 
 
-def target(arguments: Arguments, output: str | None = None) -> str | None:
+def target(arguments: Arguments, output: str | None = None) -> Form | None:
     """The form that the options ask for, outright or by implication."""
-    format = output and (arguments.format or files.suffix(output))
-    named = not (BUILDER.is_default(arguments.peek("builder")) and ORDER.is_default(arguments.peek("order")))
-    if not named:
-        arguments.accept("builder", "order")
-    for_obdd = named or format in ("dddmp", "json")
-    if for_obdd and arguments.to == "ddnnf":
-        raise UsageError("--builder, --order and the dddmp and json formats are for OBDDs, not --to ddnnf")
-    form: str | None = "obdd" if for_obdd else arguments.to
-    return form
+    format, chosen = output and (arguments.format or files.suffix(output)), FORMS.get(arguments.to)
+    for form in FORMS.values():
+        if all(own.is_default(arguments.peek(own.name)) for own in form.own_options):
+            arguments.accept(*(own.name for own in form.own_options))
+            if format not in form.own_formats:
+                continue
+        if chosen not in (None, form):
+            own = [*(own.flag for own in form.own_options), *(f"the {own} format" for own in form.own_formats)]
+            raise UsageError(f"{', '.join(own)}: these are for {form.name.upper()}s, not --to {chosen.name}")
+        chosen = form
+    return chosen
 
 
-def _compile_obdd(cnf: CNF, arguments: Arguments) -> OBDD:
-    from kcomp.compile.obdd import diagram_of
-
-    return diagram_of(cnf, arguments.order, arguments.builder, arguments.dtree, settings(arguments, True))
-
-
-def _compile(cnf: CNF, form: str | None, arguments: Arguments) -> Form:
-    if form == "obdd":
-        return _compile_obdd(cnf, arguments)
-    from kcomp.compile.ddnnf import compilation
-
-    return compilation(cnf, arguments.dtree, settings(arguments)).circuit
+def is_for_search(arguments: Arguments, output: str | None = None) -> bool:
+    """Whether the options leave the form to be a circuit, which a count can do without."""
+    return target(arguments, output) in (None, CIRCUITS)
 
 
-def compiled(subject: CNF | Form, arguments: Arguments, output: str | None = None) -> Form:
-    """Compile a formula, or convert a compiled form if the options ask for the other."""
+def compiled(subject: CNF | AnyCompiled, arguments: Arguments, output: str | None = None) -> AnyCompiled:
+    """Compile a formula, or convert a compiled form if the options ask for another."""
     form = target(arguments, output)
-    if isinstance(subject, CNF):
-        try:
-            return _compile(subject, form, arguments)
-        except LimitError as error:
-            if error.upper is not None and (arguments.peek("assume") or arguments.peek("assumptions")):
-                # What was found is about the whole formula, of whose models any may disagree.
-                error.satisfiable, error.lower, error.upper = None, min(error.lower, 0), max(error.upper, 0)
-            raise
-    if form is None:
-        return subject
-    from kcomp.compile.conversion import to_obdd
-    from kcomp.obdd.manager import OBDD
-
-    if form == "obdd":
-        return to_obdd(subject, arguments.order, SEED.default)
-    return subject.to_ddnnf() if isinstance(subject, OBDD) else subject
+    if not isinstance(subject, CNF):
+        return subject if form is None else form.convert(subject, arguments.option)
+    try:
+        return (form or CIRCUITS).compile(subject, arguments.option)[0]
+    except LimitError as error:
+        if error.upper is not None and (arguments.peek("assume") or arguments.peek("assumptions")):
+            # What was found is about the whole formula, of whose models any may disagree.
+            error.satisfiable, error.lower, error.upper = None, min(error.lower, 0), max(error.upper, 0)
+        raise
 
 
-def diagram(subject: CNF | Form, assume: list[int], arguments: Arguments) -> OBDD:
+def diagram(subject: CNF | AnyCompiled, assume: list[int], arguments: Arguments) -> OBDD:
     """For what only an OBDD can answer. The assumptions are conjoined."""
-    from kcomp.compile.conversion import to_obdd
-    from kcomp.obdd.manager import OBDD
+    from kcomp.compile.primes import conditioned_diagram
 
-    if target(arguments) == "ddnnf":
-        raise UsageError("this needs an OBDD, not --to ddnnf")
-    if isinstance(subject, CNF):
-        return _compile_obdd(with_units(subject, assume), arguments)
-    if not (isinstance(subject, OBDD) and ORDER.is_default(arguments.order)):
-        subject = to_obdd(subject, arguments.order, SEED.default)
-    return subject.condition(assume)
+    if (form := target(arguments)) and form is not OBDDS:
+        raise UsageError(f"this needs an OBDD, not --to {form.name}")
+    return conditioned_diagram(subject, assume, arguments.option)
 
 
 def assumptions(subject: HasDomain, arguments: Arguments) -> list[int]:
@@ -196,15 +173,16 @@ def wants_circuit(arguments: Arguments) -> bool:
     return target(arguments) is not None or not as_usual
 
 
-def question(arguments: Arguments) -> tuple[CNF | Form, list[int]]:
-    """As `query`, for what SAT calls can answer: a CNF stays as it is, unless the options ask for a circuit."""
-    subject = read(arguments, weighed=False)
-    assume = assumptions(subject, arguments)
-    return compiled(subject, arguments) if wants_circuit(arguments) else subject, assume
-
-
-def query(arguments: Arguments, weighed: bool = True) -> tuple[Form, list[int]]:
+def query(arguments: Arguments, weighed: bool = True) -> tuple[AnyCompiled, list[int]]:
     """The compiled form and the assumptions, which are checked before any long work."""
     subject = read(arguments, weighed=weighed)
     assume = assumptions(subject, arguments)
     return compiled(subject, arguments), assume
+
+
+def question(arguments: Arguments) -> tuple[CNF | AnyCompiled, list[int]]:
+    """As `query`, for what SAT calls can answer: a CNF stays as it is, unless the options ask for a circuit."""
+    if wants_circuit(arguments):
+        return query(arguments, weighed=False)
+    subject = read(arguments, weighed=False)
+    return subject, assumptions(subject, arguments)

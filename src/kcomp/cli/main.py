@@ -8,6 +8,7 @@ import re
 import sys
 import warnings
 from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager, nullcontext
 from importlib import import_module
 
 from kcomp.base import sources
@@ -97,13 +98,21 @@ def main(argv: Sequence[str] | None = None) -> int:
 
     def command() -> int:
         arguments = Arguments(_parser(words[0] if words else "").parse_args(words))
-        arguments.accept("timeout", "memory")
-        with supervised(arguments.peek("timeout"), arguments.peek("memory")):
+        arguments.accept("timeout", "memory", "stats")
+        with _statistics(arguments), supervised(arguments.peek("timeout"), arguments.peek("memory")):
             status: int | None = arguments.run(arguments)
         arguments.warn_of_unread()
         return status or 0
 
     return guarded(command)
+
+
+def _statistics(arguments: Arguments) -> AbstractContextManager[None]:
+    if not arguments.peek("stats"):
+        return nullcontext()
+    from kcomp.cli.statistics import told
+
+    return told()
 
 
 def guarded(command: Callable[[], int]) -> int:

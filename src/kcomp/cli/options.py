@@ -3,10 +3,11 @@
 from argparse import ArgumentParser
 from typing import Any
 
+from kcomp.apps.readers import UAI_ORDER
 from kcomp.base import options
-from kcomp.networks.options import UAI_ORDER
+from kcomp.compile.forms import FORMS
 
-_FORMS = ("ddnnf", "obdd")
+_FORMS = tuple(FORMS)
 _REPEATED = {"project": "append", "weights": "append", "without": "join"}
 
 
@@ -27,6 +28,7 @@ def add(parser: Any, *declared: options.Option[Any]) -> None:
 
 def add_limits(parser: ArgumentParser) -> None:
     add(parser.add_argument_group("limits"), options.TIMEOUT, options.MEMORY)
+    parser.add_argument("--stats", action="store_true", help="say what the run did, and what each part cost")
 
 
 def add_jobs(parser: ArgumentParser) -> None:

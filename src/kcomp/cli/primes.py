@@ -7,11 +7,12 @@ from kcomp.base.options import whole_number
 from kcomp.cli import inputs, options, printing
 from kcomp.cli.arguments import Arguments
 from kcomp.cnf.domain import domain_of
-from kcomp.implicants.terms import primes_of
+from kcomp.compile.forms import OBDDS
+from kcomp.compile.primes import primes_of
 
 
 def configure(parser: ArgumentParser) -> None:
-    options.add_query(parser, ("obdd",))
+    options.add_query(parser, (OBDDS.name,))
     parser.add_argument("--implicates", action="store_true", help="the minimal clauses that the formula implies")
     choice = parser.add_mutually_exclusive_group()
     choice.add_argument("--count", action="store_true", help="print only how many there are")

@@ -7,7 +7,7 @@ import sys
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING
 
-from kcomp.base import limits
+from kcomp.base import limits, stats
 from kcomp.base.errors import LimitError, TimeLimitError, warn
 from kcomp.base.numerals import decimal_text, exact_text, to_decimal
 from kcomp.cli import streams
@@ -31,7 +31,21 @@ def say(text: str, to_stderr: bool = False) -> bool:
 def say_json(facts: Mapping[str, object], to_stderr: bool = False) -> None:
     import json
 
-    say(json.dumps(facts), to_stderr)
+    say(json.dumps({**facts, **statistics()}), to_stderr)
+
+
+def statistics() -> dict[str, object]:
+    """The last key of a JSON object, under --stats."""
+    gathered = stats.current()
+    return {"stats": gathered.facts()} if gathered else {}
+
+
+def _json_end(facts: Mapping[str, object]) -> str:
+    """What follows a list that was streamed."""
+    import json
+
+    rest = {**facts, **statistics()}
+    return "]" + ", " * bool(rest) + json.dumps(rest)[1:]
 
 
 def say_facts(facts: Mapping[str, object], arguments: Arguments, to_stderr: bool = False) -> None:
@@ -113,7 +127,7 @@ def say_json_with_model(
         return say_json({**before, "model": None, **after})
     lists = filter(None, (json.dumps(spelt(piece, domain, arguments))[1:-1] for piece in pieces(model)))
     parts = (", " * bool(place) + text for place, text in enumerate(lists))
-    say_in_pieces(f'{json.dumps(before)[:-1]}, "model": [', parts, "]" + ", " * bool(after) + json.dumps(after)[1:])
+    say_in_pieces(f'{json.dumps(before)[:-1]}, "model": [', parts, _json_end(after))
 
 
 def say_models(models: Iterable[list[int]], domain: Domain, arguments: Arguments, key: str = "models") -> None:
@@ -132,7 +146,7 @@ def say_models(models: Iterable[list[int]], domain: Domain, arguments: Arguments
     for index, model in enumerate(models):
         if not streams.write(", " * bool(index) + json.dumps(spelt(model, domain, arguments))):
             break
-    say("]}")
+    say(_json_end({}))
 
 
 def say_check(key: str, counter_model: list[int] | None, domain: Domain, arguments: Arguments) -> int:

@@ -10,12 +10,12 @@ from kcomp.base.output import check_writable
 from kcomp.cli.arguments import Arguments
 from kcomp.cnf.domain import HasDomain, domain_of
 from kcomp.cnf.formula import CNF
-from kcomp.ddnnf.circuit import Circuit
+from kcomp.ddnnf.circuit import as_circuit
 from kcomp.formats.capacity import check_count, has_only_gaps
 from kcomp.formats.saving import CIRCUIT_FORMATS, DIAGRAM_FORMATS
 
 if TYPE_CHECKING:
-    from kcomp.cli.inputs import Form
+    from kcomp.compile.forms import AnyCompiled
 
 _FORMATS = (*CIRCUIT_FORMATS, *DIAGRAM_FORMATS, "cnf")
 
@@ -33,14 +33,14 @@ def checked_format(subject: HasDomain, path: str, arguments: Arguments, *more: s
     return format
 
 
-def save(compiled: Form, path: str, format: str, arguments: Arguments) -> None:
+def save(compiled: AnyCompiled, path: str, format: str, arguments: Arguments) -> None:
     if format != "cnf":
         return compiled.save(path, format, renumber=arguments.renumber)
-    circuit = compiled if isinstance(compiled, Circuit) else compiled.to_ddnnf()
+    circuit = as_circuit(compiled)
     (circuit.renumber() if arguments.renumber else circuit).to_cnf().save(path)
 
 
-def size_facts(compiled: Form) -> dict[str, object]:
+def size_facts(compiled: AnyCompiled) -> dict[str, object]:
     return {
         "representation": type(compiled).__name__.lower(),
         "task": compiled.task,

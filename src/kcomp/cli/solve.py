@@ -83,7 +83,7 @@ def _say(solution: Solution, subject: Any, domain: Domain, arguments: Arguments,
 def _cost(cost: Any) -> int | str | None:
     if isinstance(cost, int | None):
         return cost
-    from kcomp.maxsat.weights import cost_text
+    from kcomp.apps.maxsat.weights import cost_text
 
     return cost_text(cost)
 
@@ -93,7 +93,7 @@ def _bits(model: Iterable[int]) -> Iterator[str]:
 
 
 def _smtlib_lines(solution: Solution) -> Iterator[str]:
-    from kcomp.theories.expressions import definition
+    from kcomp.apps.theories.expressions import definition
 
     yield {True: "sat", False: "unsat", None: "unknown"}[solution.satisfiable]
     if solution.values is not None:

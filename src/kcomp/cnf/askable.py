@@ -2,39 +2,44 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Callable, Iterator
+from typing import TYPE_CHECKING, Any, TypeVar
 
-from kcomp.base import limits, upward
+from kcomp.base import limits
 from kcomp.cnf.answers import Model, clause_or_none, spelt
 from kcomp.cnf.domain import HasDomain, Literals
 
+if TYPE_CHECKING:
+    from kcomp.solvers.questions import Questions
+
+T = TypeVar("T")
 Size = int | str | None
 
 
 class Askable(HasDomain):
     """Each method means what it does on a compiled form, though it may give other models."""
 
-    def _ask(self, question: str, timeout: float | None, memory: Size, *arguments: object) -> Any:
+    def _ask(self, timeout: float | None, memory: Size, question: Callable[[Questions], T]) -> T:
+        from kcomp.solvers.questions import Questions
+
         with limits.limited(timeout, memory):
-            return upward.ask(question, self, *arguments)
+            return question(Questions(self))
 
     def model(
         self, assume: Literals = (), *, names: bool = False, timeout: float | None = None, memory: Size = None
     ) -> Model | None:
         """One model, or None."""
-        model: Model | None = spelt(self._domain, names)(self._ask("model", timeout, memory, assume))
+        model: Model | None = spelt(self._domain, names)(self._ask(timeout, memory, lambda ask: ask.model(assume)))
         return model
 
     def is_consistent(self, assume: Literals = (), *, timeout: float | None = None, memory: Size = None) -> bool:
         """Whether there is a model."""
-        return bool(self._ask("is_consistent", timeout, memory, assume))
+        return self._ask(timeout, memory, lambda ask: ask.is_consistent(assume))
 
     def entails(self, clause: Any, assume: Literals = (), *, timeout: float | None = None, memory: Size = None) -> bool:
         """Whether every model satisfies the clause. For a formula, form or path, this is `kcomp.entails`."""
         if (literals := clause_or_none(self._domain, clause)) is None:
-            with limits.limited(timeout, memory):
-                return bool(upward.relate("entailment", "entails", self, clause, assume))
+            return self._ask(timeout, memory, lambda ask: ask.entails(clause, assume))
         refuting = [*self._domain.literals(assume), *(-literal for literal in literals)]
         return not self.is_consistent(refuting, timeout=timeout, memory=memory)
 
@@ -48,20 +53,22 @@ class Askable(HasDomain):
         memory: Size = None,
     ) -> Iterator[Model]:
         """Each model once. Unless `limit` is at most 1,000 and the formula is large, this compiles first."""
-        return map(spelt(self._domain, names), self._ask("models", timeout, memory, assume, limit))
+        return map(spelt(self._domain, names), self._ask(timeout, memory, lambda ask: ask.models(assume, limit)))
 
     def backbone(
         self, assume: Literals = (), *, names: bool = False, timeout: float | None = None, memory: Size = None
     ) -> Model:
         """v for each variable that is always true, and -v if never. There must be a model."""
-        literals: Model = spelt(self._domain, names)(self._ask("backbone", timeout, memory, assume))
+        literals: Model = spelt(self._domain, names)(self._ask(timeout, memory, lambda ask: ask.backbone(assume)))
         return literals
 
     def counter_model(
         self, assume: Literals = (), *, names: bool = False, timeout: float | None = None, memory: Size = None
     ) -> Model | None:
         """An assignment that agrees with `assume` and is not a model, or None."""
-        model: Model | None = spelt(self._domain, names)(self._ask("counter_model", timeout, memory, assume))
+        model: Model | None = spelt(self._domain, names)(
+            self._ask(timeout, memory, lambda ask: ask.counter_model(assume))
+        )
         return model
 
     def is_valid(self, assume: Literals = (), *, timeout: float | None = None, memory: Size = None) -> bool:
@@ -82,8 +89,7 @@ class Askable(HasDomain):
         memory: Size = None,
     ) -> list[int] | None:
         """An assignment that is a model of just one of the two, or None if they are equivalent."""
-        model: list[int] | None = self._ask("difference", timeout, memory, other, assume, by)
-        return model
+        return self._ask(timeout, memory, lambda ask: ask.difference(other, assume, by))
 
     def equivalent(
         self,

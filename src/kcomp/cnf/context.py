@@ -2,7 +2,6 @@
 
 import itertools
 
-from kcomp.base import upward
 from kcomp.base.errors import UsageError, some_of
 from kcomp.cnf._clauses import Clauses
 from kcomp.cnf.alignment import Alignment
@@ -19,8 +18,9 @@ def context_clauses(meaning: Meaning | None, total: int) -> Clauses:
         return Clauses()
     spare = itertools.count(total + 1)
     atoms = [(variable or next(spare), atom) for variable, atom in meaning.atoms]
-    clauses: Clauses = upward.context_clauses(meaning.theory, atoms, next(spare) - 1)
-    return clauses
+    from kcomp.apps.atoms import CLAUSES_FOR
+
+    return CLAUSES_FOR[str(meaning.theory)](atoms, next(spare) - 1)
 
 
 def context_domain(domain: Domain, clauses: Clauses) -> Domain:

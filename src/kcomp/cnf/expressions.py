@@ -1,14 +1,16 @@
 """Boolean expressions to CNF, by a Tseitin encoding in which every gate is fully defined."""
 
+import operator
 import re
 from collections.abc import Container, Iterable, Iterator
-from typing import NamedTuple
+from typing import NamedTuple, NoReturn
 
 from kcomp.base.errors import UsageError, kind_of
 from kcomp.base.options import listed
-from kcomp.cnf._clauses import Clauses
 from kcomp.cnf.domain import Domain
 from kcomp.cnf.formula import CNF, make_cnf
+from kcomp.cnf.gates import Gates
+from kcomp.cnf.precedence import BRACKET, Operator, parse
 
 _TOKEN = re.compile(r"#.*|<[-=]>|[-=]>|&&|\|\||/\\|\\/|[^\W\d][\w.]*|\d+|\S")
 _SYMBOLS = {
@@ -25,7 +27,7 @@ _SPELLINGS = {spelling: symbol for symbol, spellings in _SYMBOLS.items() for spe
 # Words mean these in any case, but only where they can: between operands, a name is no name.
 _OPERAND_WORDS = {"not": "!", "true": "true", "false": "false"}
 _OPERATOR_WORDS = {"and": "&", "or": "|", "xor": "^", "implies": "->", "iff": "<->"}
-_BINDING = {"!": 6, "&": 5, "^": 4, "|": 3, "->": 2, "<->": 1, "(": 0}
+_PREFIX = {"!": Operator(6, operator.neg, 1), "(": BRACKET}
 
 
 class _Token(NamedTuple):
@@ -61,39 +63,45 @@ def _declared(variables: Iterable[str], text: str) -> list[str]:
     return names
 
 
-class _Encoder:
-    def __init__(self, names: Iterable[str]) -> None:
+class _Expression:
+    """Its values are literals of `gates`."""
+
+    def __init__(self, text: str, declared: dict[str, None]) -> None:
+        self._text, self._ahead = text, [*_tokens(text, declared), _Token("", len(text))]
+        names = declared | dict.fromkeys(token.text for token in self._ahead if token.is_name)
+        self._ahead.reverse()
         self.number = {name: variable for variable, name in enumerate(names, 1)}
-        self.gates: dict[tuple[object, ...], int] = {}
-        self.clauses: list[list[int]] = []
+        self.gates = gates = Gates(len(names))
+        self._infix = {
+            "&": Operator(5, lambda a, b: gates.conjunction([a, b])),
+            "^": Operator(4, lambda a, b: gates.parity(sorted([a, b]))),
+            "|": Operator(3, lambda a, b: gates.disjunction([a, b])),
+            "->": Operator(2, lambda a, b: gates.disjunction([-a, b]), groups_right=True),
+            "<->": Operator(1, lambda a, b: -gates.parity(sorted([a, b]))),
+        }
 
-    def gate(self, kind: str, a: int = 0, b: int = 0) -> int:
-        key = (kind, *sorted((a, b)))
-        if key not in self.gates:
-            out = self.gates[key] = len(self.number) + len(self.gates) + 1
-            self.clauses += {
-                "true": [[out]],
-                "&": [[-out, a], [-out, b], [out, -a, -b]],
-                "^": [[-out, a, b], [-out, -a, -b], [out, -a, b], [out, a, -b]],
-            }[kind]
-        return self.gates[key]
+    def prefix(self) -> Operator | None:
+        return _PREFIX[self._ahead.pop().text] if self._ahead[-1].text in _PREFIX else None
 
-    def operand(self, token: _Token) -> int:
-        return self.number[token.text] if token.is_name else self.gate("true") * (1 if token.text == "true" else -1)
+    def operand(self) -> int:
+        if (token := self._ahead.pop()).is_name:
+            return self.number[token.text]
+        if token.text not in ("true", "false"):
+            self._refuse(token, f"expected a name, '!' or '(', found {token.text or 'the end'!r}")
+        return self.gates.conjunction([]) * (1 if token.text == "true" else -1)
 
-    def apply(self, operator: str, operands: list[int]) -> None:
-        b = operands.pop()
-        if operator == "!":
-            operands.append(-b)
-            return
-        kind, left, right, out = {
-            "&": ("&", 1, 1, 1),
-            "|": ("&", -1, -1, -1),
-            "->": ("&", 1, -1, -1),
-            "^": ("^", 1, 1, 1),
-            "<->": ("^", 1, 1, -1),
-        }[operator]
-        operands.append(out * self.gate(kind, left * operands.pop(), right * b))
+    def infix(self) -> Operator | None:
+        return self._infix[self._ahead.pop().text] if self._ahead[-1].text in self._infix else None
+
+    def close(self, sign: str) -> None:
+        if (token := self._ahead.pop()).text not in (")", ""):
+            self._refuse(token, f"expected an operator, found {token.text!r}")
+        if token.text != sign:
+            self._refuse(token, "the parentheses do not match")
+
+    def _refuse(self, token: _Token, cause: str) -> NoReturn:
+        line, column = self._text.count("\n", 0, token.at) + 1, token.at - self._text.rfind("\n", 0, token.at)
+        raise UsageError(f"{f'line {line}, ' * (line > 1)}column {column} of the expression: {cause}")
 
 
 def parse_expression(text: str, variables: Iterable[str] = ()) -> CNF:
@@ -109,38 +117,10 @@ def parse_expression(text: str, variables: Iterable[str] = ()) -> CNF:
     """
     if not isinstance(text, str):
         raise UsageError(f"expected an expression as text, such as 'a & !b', not {kind_of(text)}")
-    declared = dict.fromkeys(_declared(variables, text))
-    tokens = list(_tokens(text, declared))
-    encoder = _Encoder(declared | dict.fromkeys(token.text for token in tokens if token.is_name))
-    operands: list[int] = []
-    operators = ["("]
-    wants_operand = True
-    for own in [*tokens, _Token("", len(text))]:
-        token, closing = own.text, own.text in (")", "")
-        if wants_operand and token in ("!", "("):
-            operators.append(token)
-        elif wants_operand and (own.is_name or token in ("true", "false")):
-            operands.append(encoder.operand(own))
-            wants_operand = False
-        elif not wants_operand and (closing or (token in _BINDING and token not in ("!", "("))):
-            while _BINDING[operators[-1]] >= (1 if closing else _BINDING[token] + (token == "->")):
-                encoder.apply(operators.pop(), operands)
-            if closing and (len(operators) == 1) != (token == ""):
-                raise UsageError(f"{_place(text, own.at)} of the expression: the parentheses do not match")
-            operators[-1:] = [] if closing else [operators[-1], token]
-            wants_operand = not closing
-        else:
-            wanted = "a name, '!' or '('" if wants_operand else "an operator"
-            raise UsageError(
-                f"{_place(text, own.at)} of the expression: expected {wanted}, found {token or 'the end'!r}"
-            )
-    names = [*encoder.number, *(f"#{gate}" for gate in range(1, len(encoder.gates) + 1))]
-    helpers = range(len(encoder.number) + 1, len(names) + 1)
+    expression = _Expression(text, dict.fromkeys(_declared(variables, text)))
+    gates, own = expression.gates, len(expression.number)
+    gates.clauses.append([parse(expression)])
+    names = [*expression.number, *(f"#{gate}" for gate in range(1, gates.total - own + 1))]
     return make_cnf(
-        Clauses([*encoder.clauses, operands]), Domain(len(names), dict(enumerate(names, 1)), internal=helpers)
+        gates.clauses, Domain(gates.total, dict(enumerate(names, 1)), internal=range(own + 1, gates.total + 1))
     )
-
-
-def _place(text: str, at: int) -> str:
-    line, column = text.count("\n", 0, at) + 1, at - text.rfind("\n", 0, at)
-    return f"column {column}" if line == 1 else f"line {line}, column {column}"

@@ -36,7 +36,7 @@ def converted(given: Any) -> tuple[Clauses, Domain]:
         return encoded(logic.all_of(logic.any_of(own) if isinstance(own, list | tuple) else own for own in given))
     if hasattr(given, "atmosts"):
         return _with_cardinalities(given)
-    nodes = _bottom_up(given)
+    nodes = logic.bottom_up(given, _operands)
     names = {name for node in nodes if (name := _name(node)) is not None}
     text = {name: name if type(name) is int and name > 0 else str(name) for name in names}
     if len(set(map(str, text.values()))) < len(names):
@@ -79,19 +79,6 @@ def _operands(node: Any) -> Sequence[Any]:
     if type(node).__module__.startswith("pysat"):
         return [getattr(node, field) for field in _PYSAT_FIELDS[kind]] if kind in _PYSAT_FIELDS else node.subformulas
     return list(node.children if hasattr(node, "children") else node.args)
-
-
-def _bottom_up(root: Any) -> list[Any]:
-    """By identity, since the libraries' own hashes recurse."""
-    done: dict[int, Any] = {}
-    pending = [(root, False)]
-    while pending:
-        node, is_ready = pending.pop()
-        if is_ready:
-            done[id(node)] = node
-        elif id(node) not in done:
-            pending += [(node, True), *((operand, False) for operand in _operands(node))]
-    return list(done.values())
 
 
 def _with_cardinalities(given: Any) -> tuple[Clauses, Domain]:

@@ -6,7 +6,7 @@ import os
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import TYPE_CHECKING, Any, NoReturn
 
-from kcomp.base import files, upward
+from kcomp.base import files
 from kcomp.base.errors import AttributeUsageError, UsageError, kind_of
 from kcomp.base.options import whole_number
 from kcomp.cnf._clauses import Clauses
@@ -62,7 +62,9 @@ class CNF(Askable):
     ) -> None:
         """Another CNF or a path in place of `clauses` is copied whole, or with `variables` only its clauses."""
         if isinstance(clauses, str | os.PathLike):
-            clauses = upward.formula_at(clauses, None)
+            from kcomp.formats.opening import formula_at
+
+            clauses = formula_at(clauses, None)
         elif isinstance(clauses, Encodable):
             clauses = clauses.to_cnf()
         elif _needs_encoding(clauses):
@@ -145,7 +147,9 @@ class CNF(Askable):
 
     def save(self, path: files.Path) -> None:
         """Write DIMACS, with weights and projection in the competition's dialect."""
-        upward.write_cnf(self, path)
+        from kcomp.formats.dimacs_writer import write_cnf
+
+        write_cnf(self, path)
 
 
 def make_cnf(clauses: Clauses, domain: Domain) -> CNF:
@@ -236,7 +240,9 @@ def with_task(
 ) -> CNF:
     """The same clauses, with the options that every compiling call takes. Takes whatever `CNF` does."""
     if isinstance(formula, str | os.PathLike):
-        formula = upward.formula_at(formula, task_named(task))
+        from kcomp.formats.opening import formula_at
+
+        formula = formula_at(formula, task_named(task))
     cnf = formula if isinstance(formula, CNF) else formula.to_cnf() if isinstance(formula, Encodable) else CNF(formula)
     return remade(cnf, cnf._clauses, overridden(cnf._domain, task_named(task), weights, project))
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any, Literal, NoReturn
 
 from kcomp.base.errors import AttributeUsageError, UsageError, kind_of, some_of, warn
@@ -244,18 +244,18 @@ def parts_of(formula: Formula) -> tuple[Kind, tuple[Formula, ...], Any]:
     return formula._kind, formula._operands, formula._detail
 
 
-def bottom_up(root: Formula) -> list[Formula]:
-    """Each part once, after its operands."""
-    done: dict[Formula, None] = {}
+def bottom_up(root: Any, operands: Callable[[Any], Sequence[Any]] = lambda node: node._operands) -> list[Any]:
+    """Each part once, after its operands. Parts are told apart by identity, since other libraries' hashes recurse."""
+    done: dict[int, Any] = {}
     pending = [(root, False)]
     while pending:
         node, is_ready = pending.pop()
         if is_ready:
-            done[node] = None
-        elif node not in done:
+            done[id(node)] = node
+        elif id(node) not in done:
             pending.append((node, True))
-            pending += ((operand, False) for operand in reversed(node._operands))
-    return list(done)
+            pending += ((operand, False) for operand in reversed(operands(node)))
+    return list(done.values())
 
 
 def names_in(root: Formula) -> list[str | int]:

@@ -6,7 +6,7 @@ import copy
 from collections.abc import Sequence
 from typing import Any, TypeVar
 
-from kcomp.base import limits
+from kcomp.base import limits, stats
 from kcomp.base.errors import FormatError
 from kcomp.base.options import check_choice
 from kcomp.cnf._clauses import Clauses
@@ -24,7 +24,7 @@ class Problem(Encodable, HasDomain):
     _kind: str
     _solvers: tuple[str, ...]
     _encoded: CNF | None = None
-    _doubt: FormatError | None = None  # why its file may not be what a count is meant for
+    _refusal: FormatError | None = None  # why its file may not be what a count is meant for
 
     def _encode(self) -> CNF:
         raise NotImplementedError
@@ -47,7 +47,7 @@ class Problem(Encodable, HasDomain):
 
     def to_cnf(self, *, timeout: float | None = None, memory: int | str | None = None) -> CNF:
         """A formula whose models are this problem's solutions. Making it can be the hard part, so it is kept."""
-        with limits.limited(timeout, memory):
+        with limits.limited(timeout, memory), stats.stage("encoding"):
             if self._encoded is None:
                 compacted = self._compacted()
                 cnf = self._expanded(*compacted) if compacted else self._encode()
@@ -67,19 +67,19 @@ def under(problem: _P, domain: Domain) -> _P:
     if domain is problem._domain:
         return problem
     twin = copy.copy(problem)
-    twin._domain, twin._doubt = domain, problem._doubt
+    twin._domain, twin._refusal = domain, problem._refusal
     return twin
 
 
-def doubted(problem: _P, error: FormatError) -> _P:
-    """Its file is solved, and otherwise refused."""
-    problem._doubt = error
+def only_to_solve(problem: _P, error: FormatError) -> _P:
+    """Allow `solve`, and raise `error` if asked for a CNF."""
+    problem._refusal = error
     return problem
 
 
 def encoding_of_file(problem: Problem) -> CNF:
-    if problem._doubt:
-        raise problem._doubt
+    if problem._refusal:
+        raise problem._refusal
     return problem.to_cnf()
 
 

@@ -9,7 +9,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
-from kcomp.base import files, upward
+from kcomp.base import files
 from kcomp.base.errors import UsageError, kind_of
 from kcomp.cnf.domain import Domain, Literal
 
@@ -51,8 +51,9 @@ def other_side(literal: int, weight: Fraction) -> Fraction:
 def resolve_weights(weights: Weights, domain: Domain) -> dict[int, Fraction]:
     """Both weights of each variable mentioned. Given one side w, the other is 1 - w."""
     if isinstance(weights, str | os.PathLike):
-        read: dict[int, Fraction] = upward.read_weights([weights], domain)
-        return read
+        from kcomp.formats.weights_file import read_weights
+
+        return read_weights([weights], domain)
     given: dict[int, Fraction] = {}
     for literal, weight in _entries(weights, domain):
         for own, value in zip((literal, -literal), _sides(weight), strict=False):

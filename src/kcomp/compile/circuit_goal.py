@@ -4,13 +4,13 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from kcomp.base import limits
-from kcomp.compile._builders import CircuitBuilder
-from kcomp.compile._problem import Problem
-from kcomp.compile.attempt import Attempt
-from kcomp.compile.settings import Settings
 from kcomp.ddnnf._factor import bytes_needed, factor
 from kcomp.queries._nodes import Nodes
 from kcomp.queries._store import FALSE_NODE
+from kcomp.search._builders import CircuitBuilder
+from kcomp.search._ordered import OrderedFormula
+from kcomp.search.run import Run
+from kcomp.search.settings import Settings
 from kcomp.simplify._reduced import Reduced
 
 
@@ -27,20 +27,20 @@ class CircuitGoal:
     def __init__(self, settings: Settings, *, counting: bool = False, defining: bool = False) -> None:
         self._settings, self.counting, self.defining = settings, counting, defining
 
-    def builder(self, problem: Problem) -> CircuitBuilder:
+    def builder(self, problem: OrderedFormula) -> CircuitBuilder:
         return CircuitBuilder(problem, self._settings.uses("lifting"))
 
-    def whole(self, attempt: Attempt[CircuitBuilder]) -> Nodes:
-        attempt.abandon()  # frees the cache
-        attempt.outline = None
-        return self._shrunk(attempt.builder.finish())
+    def whole(self, run: Run[CircuitBuilder]) -> Nodes:
+        run.abandon()  # frees the cache
+        run.outline = None
+        return self._shrunk(run.builder.finish())
 
-    def part(self, attempt: Attempt[CircuitBuilder], split: list[int], cubes: Iterator[int]) -> Bundle:
-        roots = {cube: attempt.builder.take() for cube in cubes}
-        attempt.abandon()
-        return Bundle(list(roots), self._shrunk(attempt.builder.bundle(list(roots.values()))))
+    def part(self, run: Run[CircuitBuilder], split: list[int], cubes: Iterator[int]) -> Bundle:
+        roots = {cube: run.builder.take() for cube in cubes}
+        run.abandon()
+        return Bundle(list(roots), self._shrunk(run.builder.bundle(list(roots.values()))))
 
-    def join(self, problem: Problem, split: list[int], parts: list[Bundle]) -> Nodes:
+    def join(self, problem: OrderedFormula, split: list[int], parts: list[Bundle]) -> Nodes:
         from kcomp.queries._transform import copy_children_into
 
         builder = self.builder(problem)

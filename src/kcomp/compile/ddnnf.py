@@ -8,13 +8,14 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from kcomp.base import limits, options
 from kcomp.cnf.domain import Literals, domain_of
 from kcomp.cnf.formula import CNF, clauses_of, shortcut_of, with_task
-from kcomp.compile import race, search
-from kcomp.compile.attempt import Task
+from kcomp.compile import stages
 from kcomp.compile.circuit_goal import CircuitGoal
-from kcomp.compile.settings import Settings
-from kcomp.compile.stopping import reporting
+from kcomp.compile.stopping import WITHOUT_CIRCUIT, estimating, reporting
 from kcomp.ddnnf.circuit import DDNNF
 from kcomp.queries._store import constant
+from kcomp.search.dtrees import own_dtree
+from kcomp.search.goal import Instance
+from kcomp.search.settings import Settings
 
 if TYPE_CHECKING:
     from kcomp.cnf.weights import Weights
@@ -68,9 +69,9 @@ def compile_ddnnf(
 
 
 def compilation(cnf: CNF, source: Source, settings: Settings) -> Compilation:
-    dtree = race.own_dtree(cnf, source, settings)
+    dtree = own_dtree(cnf, source, settings)
     if dtree is None and (shortcut := shortcut_of(cnf)):
-        with reporting(domain_of(cnf), "ddnnf"):
+        with reporting(domain_of(cnf), [WITHOUT_CIRCUIT, *estimating(domain_of(cnf))]):
             nodes, width = shortcut(settings)
         return Compilation(DDNNF(nodes, domain_of(cnf).without_helpers()), None, width, searched=False)
     return compile_along(cnf, dtree, settings)
@@ -80,7 +81,7 @@ def compile_along(cnf: CNF, dtree: Dtree | None, settings: Settings) -> Compilat
     domain = domain_of(cnf)
     # Deciding a hidden variable leaves an OR that is no decision, which only an encoding's helpers are worth.
     goal = CircuitGoal(settings, defining=domain.shown is None)
-    with reporting(domain, "ddnnf"):
-        outcome = search.reach(goal, Task(clauses_of(cnf), domain.visible), dtree, settings)
+    with reporting(domain, [WITHOUT_CIRCUIT, *estimating(domain)]):
+        outcome = stages.reach(goal, Instance(clauses_of(cnf), domain.visible), dtree, settings)
     nodes, width = outcome or (constant(False), 0)
     return Compilation(DDNNF(nodes, domain.without_helpers()), dtree, width)

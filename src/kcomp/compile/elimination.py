@@ -5,29 +5,26 @@ bound says when that is, so it works in turns beside the search, and the first t
 """
 
 import math
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
+from typing import Any
 
-from kcomp.base._poll import OutOfEffortError
+from kcomp.base import scheduler
 from kcomp.base.errors import MemoryLimitError
-from kcomp.base.turns import LEAST_ALLOWANCE, STEP_COST
-from kcomp.compile import attempt
-from kcomp.compile._builders import CircuitBuilder
-from kcomp.compile._problem import Problem
-from kcomp.compile.buckets import Buckets
-from kcomp.compile.settings import Settings, available_memory
+from kcomp.base.scheduler import LEAST_ALLOWANCE, STEP_COST, Engine, GaveUpError, Work
 from kcomp.obdd._circuits import to_nodes
-from kcomp.obdd._function import cube_of, quantified_product
 from kcomp.obdd._reorder import sift
-from kcomp.obdd.manager import OBDD, OBDDManager, space_of
+from kcomp.obdd.buckets import CheapestFirst
+from kcomp.obdd.elimination import CALL_COST, Conjoiner
+from kcomp.obdd.manager import OBDD, OBDDManager
 from kcomp.obdd.orders import by_method
 from kcomp.queries._nodes import Nodes
 from kcomp.queries._transform import smooth
+from kcomp.search._builders import CircuitBuilder
+from kcomp.search._ordered import OrderedFormula
+from kcomp.search.settings import Settings
 from kcomp.simplify._reduced import Reduced
-
-Steps = Generator[int, None, OBDD]
-"""Yields what each operation cost, in steps of a search."""
 
 # This engine's steps for each of the search's: more the longer that promises to take, and the more is hidden.
 _LEAST_SHARE = 0.1
@@ -40,9 +37,7 @@ _MOST_NODES = 4_000_000
 _MEMORY_SHARE = 0.25
 _BYTES_PER_NODE = 80  # with its share of the tables, at their fullest
 
-_CALL_COST = 2000  # what Python spends around one operation,
-_VISIT_COST = 150  # and on looking at one function
-_STEPS_PER_NODE = 16  # the least that making one takes
+_STEPS_PER_NODE = 16  # the least that making a node takes
 
 _SIFT_PER_NODE = 2000  # steps: enough to move each node a hundred levels
 _MOST_SIFT = 80_000_000  # about a second, for which the search has to wait
@@ -54,76 +49,47 @@ _ALLOWANCE_PER_NODE = 100  # steps for one operation, by the nodes that its run 
 _RUNS = ((10_000, 30_000), (4000, 30_000), (math.inf, math.inf), (7000, 100_000), (20_000, 400_000))
 
 
-class OvertakenError(Exception):
-    """Ends the search, as the circuit is ready."""
+def engine(formula: Reduced, settings: Settings) -> Engine[Nodes]:
+    hidden = formula.hidden_count / (formula.hidden_count + formula.shown_count)
+    weight = hidden * (_BESIDE_THREADS if settings.threads > 1 else 1)
 
-    def __init__(self, nodes: Nodes) -> None:
-        self.nodes = nodes
+    def share(own: Engine[Any], search: Engine[Any]) -> float:
+        need = min(max((search.slices_left / _EVEN_SLICES) ** 2, _LEAST_SHARE), _MOST_SHARE)
+        return need * weight / (1 + own.slices / _FADING_SLICES)
 
-
-class _OutgrownError(Exception):
-    """Ends one run."""
-
-
-class Elimination:
-    memory_share = _MEMORY_SHARE
-
-    def __init__(self, formula: Reduced, settings: Settings) -> None:
-        hidden, _, shown = formula.census()
-        self._weight = hidden / (hidden + shown) * (_BESIDE_THREADS if settings.threads > 1 else 1)
-        self._slices = self._credit = 0.0
-        self._work = _runs(formula, settings.seed) if formula.clauses.literal_count <= _MOST_LITERALS else iter(())
-
-    def take_turn(self, slices_left: float) -> None:
-        """Raises OvertakenError on finishing."""
-        need = min(max(slices_left / _EVEN_SLICES, _LEAST_SHARE**0.5), _MOST_SHARE**0.5) ** 2
-        share = need * self._weight / (1 + self._slices / _FADING_SLICES)
-        self._slices += share
-        self._credit += share * attempt.SLICE
-        while self._credit > 0:
-            self._credit -= next(self._work, math.inf)
+    return Engine("elimination", _runs(formula, settings.seed), share, memory=_MEMORY_SHARE, head_start=scheduler.SLICE)
 
 
-def _runs(formula: Reduced, seed: int) -> Iterator[int]:
-    most = min(_MOST_NODES, int(_MEMORY_SHARE * available_memory()) // _BYTES_PER_NODE)
-    for run, (sift_at, give_up_at) in enumerate(_RUNS):
+def _runs(formula: Reduced, seed: int) -> Work[Nodes]:
+    most = min(_MOST_NODES, scheduler.available_memory() // _BYTES_PER_NODE)
+    for run, (sift_at, give_up_at) in enumerate(_RUNS if formula.clauses.literal_count <= _MOST_LITERALS else ()):
         order = by_method(formula.clauses, "auto", (seed + run) % (1 << 64))
-        problem = Problem(formula, order, [0] * (formula.variables + 1))
-        with suppress(_OutgrownError, MemoryLimitError):
+        problem = OrderedFormula(formula, order, [0] * (formula.variables + 1))
+        with suppress(GaveUpError, MemoryLimitError):
             nodes = to_nodes((yield from _Run(problem, sift_at, min(give_up_at, most // 3), most).whole()))
             break
     else:
-        return
+        raise GaveUpError
     builder = CircuitBuilder(problem, False)
-    raise OvertakenError(builder.finish(builder.adopt(smooth(nodes, builder.tied()) if builder.tied() else nodes)))
+    return builder.finish(builder.adopt(smooth(nodes, builder.tied()) if builder.tied() else nodes))
 
 
-class _Run:
+class _Run(Conjoiner):
     """Holds at most `most` nodes, of which `most_live` are in use."""
 
-    def __init__(self, problem: Problem, sift_at: float, most_live: float, most: int) -> None:
-        manager = OBDDManager(problem.variables)
-        self.true, self.table = manager.true, space_of(manager).table
+    def __init__(self, problem: OrderedFormula, sift_at: float, most_live: float, most: int) -> None:
+        super().__init__(OBDDManager(problem.variables), sifting=False)
         self.table.one_thread = True
         self._problem, self._most_live, self._most = problem, most_live, most
         self._look_at = self._sift_at = sift_at
 
-    def whole(self) -> Steps:
-        buckets = Buckets(self._problem.hidden())
+    def whole(self) -> Work[OBDD]:
+        buckets = CheapestFirst(self._problem.hidden())
         for clause in self._problem.clauses:
-            buckets.add(~(yield from self._perform(partial(cube_of, self.true, [-literal for literal in clause]))))
-        while True:
-            visits = buckets.visits
-            functions, quantified = buckets.take()
-            yield _VISIT_COST * (buckets.visits - visits)
-            result = self.true
-            while len(functions) > bool(quantified):
-                result = yield from self._perform(partial(quantified_product, result, functions.pop(), []))
-            if not quantified:
-                return result
-            buckets.add((yield from self._perform(partial(quantified_product, result, functions.pop(), quantified))))
+            buckets.add((yield from self.perform(partial(self.clause, clause))))
+        return (yield from self.product((yield from self.eliminate(buckets))))
 
-    def _perform(self, operation: Callable[[], OBDD]) -> Steps:
+    def perform(self, operation: Callable[[], OBDD]) -> Work[OBDD]:
         """An operation that runs long is dropped, so that the search gets its turn, and tried again with more."""
         table, poller, result = self.table, self.table.poller, None
         while result is None:
@@ -131,13 +97,11 @@ class _Run:
             self._make_room()
             most = _ALLOWANCE_PER_NODE * self._most_live
             allowance = min(LEAST_ALLOWANCE + poller.steps, most, _STEPS_PER_NODE * (self._most - table.size))
-            poller.give_up_at = poller.steps + int(allowance) + 1
-            with suppress(OutOfEffortError):
+            with scheduler.at_most(poller, allowance):
                 result = operation()
-            poller.give_up_at = 0
-            yield _CALL_COST + STEP_COST * (poller.steps - start)
+            yield CALL_COST + STEP_COST * (poller.steps - start)
             if result is None and (allowance == most or table.size > self._most // 2):
-                raise _OutgrownError
+                raise GaveUpError
         return result
 
     def _make_room(self) -> None:
@@ -145,7 +109,7 @@ class _Run:
         if table.size > min(self._look_at, 2 * self._most_live, self._most // 2):
             table.collect_now()
             if table.size > self._most_live:
-                raise _OutgrownError
+                raise GaveUpError
             if table.size > self._sift_at:
                 sift(table, min(_SIFT_PER_NODE * table.size, _MOST_SIFT))
                 self._sift_at = max(self._sift_at, 2 * table.size)

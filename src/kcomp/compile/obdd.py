@@ -5,15 +5,15 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
-from kcomp.base import findings, limits, options
+from kcomp.base import findings, limits, options, stats
 from kcomp.base.errors import UsageError, kind_of
+from kcomp.base.scheduler import finished
 from kcomp.cnf.domain import Domain, Literals, domain_of
 from kcomp.cnf.formula import CNF, clauses_of, hidden_variables, make_cnf, with_task
 from kcomp.cnf.task import task_named
 from kcomp.compile.conversion import to_obdd
 from kcomp.compile.obdd_builders import Builders
-from kcomp.compile.settings import Settings
-from kcomp.compile.stopping import reporting
+from kcomp.compile.stopping import WITHOUT_CIRCUIT, estimating, reporting
 from kcomp.dtree.build import build_dtree
 from kcomp.formats.opening import opened
 from kcomp.obdd._function import over
@@ -21,8 +21,9 @@ from kcomp.obdd.manager import OBDD, OBDDManager, space_of, taken_in
 from kcomp.obdd.orders import OrderSource, build_order, by_method, measured
 from kcomp.obdd.sifting import sift_while_it_pays
 from kcomp.queries.compiled import Compiled
+from kcomp.search.settings import Settings
 from kcomp.simplify._reduced import Reduced
-from kcomp.simplify.schedule import simplify
+from kcomp.simplify.schedule import simplifying
 
 if TYPE_CHECKING:
     from kcomp.cnf.weights import Weights
@@ -91,7 +92,8 @@ def diagram_of(
     domain = domain_of(cnf)
     shared = manager or OBDDManager()
     placed = space_of(shared).place(domain, by)
-    with reporting(domain, "obdd"):
+    tips = ["another --order", "--to ddnnf, which is often far smaller", WITHOUT_CIRCUIT, *estimating(domain)]
+    with reporting(domain, tips, searches=False):
         if not (placed.moves or domain.internal):
             return _built(cnf, order, builder, source, settings, manager)
         apart = _built(cnf, order, builder, source, settings, None)
@@ -122,7 +124,7 @@ def _built(
     named = _named_order(cnf, order, dtree, settings.seed)
     sifting = manager is None and named is None
     # A diagram has no place to put merged variables back.
-    formula = simplify(clauses_of(cnf), cnf.projection, {*settings.without, "equivalences"})
+    formula = finished(simplifying(clauses_of(cnf), cnf.projection, {*settings.without, "equivalences"}))
     manager = _arranged(manager or OBDDManager(), cnf, named, formula, settings.seed)
     if formula is None:
         return over(manager.false, domain_of(cnf))
@@ -131,7 +133,8 @@ def _built(
         findings.current().width = min(measured(cnf, own_order)[1:])
     diagram = Builders(formula, hidden_variables(cnf), dtree, manager, settings, sifting).build(builder)
     if sifting:
-        sift_while_it_pays(space_of(manager).table)
+        with stats.stage("sifting"):
+            sift_while_it_pays(space_of(manager).table)
     return over(diagram, domain_of(cnf))
 
 

@@ -5,9 +5,9 @@ from libc.stdint cimport uint32_t
 from libc.string cimport memcpy
 from libcpp.vector cimport vector
 
-from kcomp.compile._builders cimport Builder
-from kcomp.compile._cache cimport Span
-from kcomp.compile._problem cimport Problem
+from kcomp.search._builders cimport Builder
+from kcomp.search._cache cimport Span
+from kcomp.search._ordered cimport OrderedFormula
 from kcomp.queries._numbers cimport Wide, Wides
 from kcomp.simplify._reduced cimport SHOWN
 
@@ -20,7 +20,7 @@ cdef class WeightBuilder(Builder):
     cdef vector[Wide] products
     cdef Wide one, number
 
-    def __init__(self, Problem problem, shares):
+    def __init__(self, OrderedFormula problem, shares):
         cdef Wides given = Wides(problem.source.original.back(), shares)
         cdef int variable, sign
         self.one.set(1, 0)

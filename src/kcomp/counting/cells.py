@@ -1,24 +1,22 @@
 """Estimating a count by hashing, as ApproxMC does (Chakraborty, Meel and Vardi, 2016; Yang and Meel, 2023).
 
 A round adds random XORs over a support until few models are left, and scales their number back up. The
-estimate is the median of the rounds. The work is a generator that yields its steps, so that it can take turns.
+estimate is the median of the rounds.
 """
 
 import math
 import random
-from collections.abc import Generator
 from fractions import Fraction
 from itertools import count
 from typing import NamedTuple
 
+from kcomp.base.scheduler import Work
 from kcomp.cnf._clauses import Clauses
 from kcomp.sat._gauss import add_parities
 from kcomp.sat._incremental import add_clause, inherit, model_over, solve_under
 from kcomp.sat._solver import Solver
 from kcomp.sat._xors import Xors
 from kcomp.simplify._reduced import Reduced
-
-Work = Generator[int, None, int]
 
 _LARGEST_EPSILON = 2.0  # a looser guarantee saves next to nothing
 _TOO_HIGH = 0.169  # the most that one round is too high with, for any such epsilon
@@ -70,7 +68,7 @@ class Cells:
         self._solver: Solver | None = None
         self._charged = formula.poller.steps
 
-    def estimate(self) -> Generator[int, None, tuple[Fraction, bool]]:
+    def estimate(self) -> Work[tuple[Fraction, bool]]:
         """Of the assignments to the support that extend to a model, and whether it is their exact number."""
         estimates: list[Fraction] = []
         xors = yield from self._first_guess()
@@ -82,7 +80,7 @@ class Cells:
             self._xors = []
         return sorted(estimates)[len(estimates) // 2], False
 
-    def _first_guess(self) -> Work:
+    def _first_guess(self) -> Work[int]:
         """One model for each question is enough to see about how many XORs leave none."""
         low, high = 0, len(self._support) + 1
         while high - low > 1:
@@ -90,7 +88,7 @@ class Cells:
             low, high = (middle, high) if (yield from self._size(middle, 1)) else (low, middle)
         return max(low - self._plan.threshold.bit_length() + 2, 0)
 
-    def _round(self, xors: int) -> Generator[int, None, tuple[int, int]]:
+    def _round(self, xors: int) -> Work[tuple[int, int]]:
         """The fewest XORs that leave a small cell, searched from a guess, and that cell's size."""
         threshold, large, small, stride = self._plan.threshold, -1, (math.inf, 0), 1
         while small[0] - large > 1:
@@ -103,7 +101,7 @@ class Cells:
             xors = int(min(max(xors, large + 1), small[0] - 1))
         return int(small[0]), small[1]
 
-    def _size(self, xors: int, most: int) -> Work:
+    def _size(self, xors: int, most: int) -> Work[int]:
         """The models under the first XORs, counted up to `most`."""
         while len(self._xors) < xors:
             self._xors.append(self._random.getrandbits(len(self._support) + 1))

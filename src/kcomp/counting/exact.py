@@ -7,15 +7,17 @@ from typing import TYPE_CHECKING, Any
 
 from kcomp.base import limits, options
 from kcomp.base.errors import UsageError
+from kcomp.base.scheduler import Engine, finished, race
 from kcomp.cnf.domain import Domain, Literals, domain_of
 from kcomp.cnf.formula import CNF, clauses_of, shortcut_of, with_task, with_units
 from kcomp.cnf.task import task_named
-from kcomp.compile import race, search
-from kcomp.compile.attempt import Follower, Task
-from kcomp.compile.settings import Settings
-from kcomp.compile.stopping import reporting
+from kcomp.compile import stages
+from kcomp.compile.stopping import estimating, reporting
 from kcomp.counting.goal import CountGoal
 from kcomp.formats.opening import opened
+from kcomp.search.dtrees import own_dtree
+from kcomp.search.goal import Instance
+from kcomp.search.settings import Settings
 
 if TYPE_CHECKING:
     from fractions import Fraction
@@ -73,7 +75,7 @@ def count(
 
 
 def count_models(cnf: CNF, assume: Literals, exact: bool, source: Source, settings: Settings) -> Number:
-    domain, dtree = domain_of(cnf), race.own_dtree(cnf, source, settings)
+    domain, dtree = domain_of(cnf), own_dtree(cnf, source, settings)
     if dtree is None and shortcut_of(cnf):
         from kcomp.compile.ddnnf import compilation
 
@@ -90,11 +92,11 @@ def count_models(cnf: CNF, assume: Literals, exact: bool, source: Source, settin
     domain, units = weigh(domain, settings.uses("weighing"))
     weights, total = domain.weights or {}, Fraction(0)
     if weights:
-        task = _task(with_units(cnf, units), [literal for literal in weights if literal > 0])
+        instance = _instance(with_units(cnf, units), [literal for literal in weights if literal > 0])
         summable = all(w >= 0 and w + weights[-literal] for literal, w in weights.items()) and settings.uses("summing")
         goal: Any = SumGoal(domain) if summable and not exact else ThroughCircuitGoal(domain, exact, settings)
-        with reporting(domain, "count", goal.whole):
-            outcome: search.Outcome[Number] | None = search.reach(goal, task, dtree, settings)
+        with reporting(domain, [], goal.whole):
+            outcome: stages.Outcome[Number] | None = stages.reach(goal, instance, dtree, settings)
         if outcome:
             return outcome.result
     else:
@@ -103,31 +105,31 @@ def count_models(cnf: CNF, assume: Literals, exact: bool, source: Source, settin
 
 
 def estimate_models(cnf: CNF, assume: Literals, guarantee: Guarantee, source: Source, settings: Settings) -> Estimate:
-    from kcomp.counting.approximate import EstimatedError, Estimator
+    from kcomp.counting.approximate import Estimator
     from kcomp.counting.estimate import estimate_of, refuse_weights
 
     domain = domain_of(cnf)
     refuse_weights(domain)
     if settings.scheduler is not None:
         raise UsageError("an estimate is made on one machine: leave out --scheduler (scheduler=)")
-    dtree, estimator = race.own_dtree(cnf, source, settings), Estimator(len(domain.counted), guarantee, settings)
-    try:
-        total, exact = _plain_count(with_units(cnf, domain.literals(assume)), domain, dtree, settings, estimator), True
-    except EstimatedError as ready:
-        total, exact = ready.models * domain.multiplier, ready.exact
-    return estimate_of(int(total), exact, guarantee)
-
-
-def _task(cnf: CNF, weighted: Collection[int] = ()) -> Task:
-    domain = domain_of(cnf)
-    return Task(clauses_of(cnf), domain.visible, weighted, gates=bool(domain.internal) and domain.shown is None)
-
-
-def _plain_count(
-    cnf: CNF, domain: Domain, dtree: Dtree | None, settings: Settings, *beside: Follower
-) -> int | Fraction:
-    """Times the multiplier of `domain`."""
+    dtree, estimator = own_dtree(cnf, source, settings), Estimator(len(domain.counted), guarantee, settings)
     goal = CountGoal(len(domain.counted))
-    with reporting(domain, "estimate" if beside else "count", lambda attempt: goal.whole(attempt) * domain.multiplier):
-        outcome = search.reach(goal, _task(cnf), dtree, settings, beside)
+    exactly = stages.Stages(goal, _instance(with_units(cnf, domain.literals(assume))), settings)
+    exactly.on_simplified = estimator.start_from
+    with reporting(domain, ["a larger --epsilon or --delta"], lambda run: goal.whole(run) * domain.multiplier):
+        first = finished(race(Engine("exact count", exactly.work(dtree)), estimator.engine()))
+    models, exact = (first.result, True) if isinstance(first, stages.Outcome) else first or (0, True)
+    return estimate_of(int(models * domain.multiplier), exact, guarantee)
+
+
+def _instance(cnf: CNF, weighted: Collection[int] = ()) -> Instance:
+    domain = domain_of(cnf)
+    return Instance(clauses_of(cnf), domain.visible, weighted, gates=bool(domain.internal) and domain.shown is None)
+
+
+def _plain_count(cnf: CNF, domain: Domain, dtree: Dtree | None, settings: Settings) -> int | Fraction:
+    """The number of models, times the multiplier of `domain`."""
+    goal = CountGoal(len(domain.counted))
+    with reporting(domain, estimating(domain), lambda run: goal.whole(run) * domain.multiplier):
+        outcome = stages.reach(goal, _instance(cnf), dtree, settings)
     return (outcome.result if outcome else 0) * domain.multiplier

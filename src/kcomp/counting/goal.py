@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from kcomp.compile._builders import CountBuilder
-from kcomp.compile._problem import Problem
-from kcomp.compile.attempt import Attempt
 from kcomp.queries._nodes import Nodes
+from kcomp.search._builders import CountBuilder
+from kcomp.search._ordered import OrderedFormula
+from kcomp.search.run import Run
 from kcomp.simplify._reduced import Reduced
 
 
@@ -17,17 +17,17 @@ class CountGoal:
     def __init__(self, counted: int) -> None:
         self._counted = counted
 
-    def builder(self, problem: Problem) -> CountBuilder:
+    def builder(self, problem: OrderedFormula) -> CountBuilder:
         return CountBuilder(problem)
 
-    def whole(self, attempt: Attempt[CountBuilder]) -> int:
-        return attempt.builder.take(self._left(attempt))
+    def whole(self, run: Run[CountBuilder]) -> int:
+        return run.builder.take(self._left(run))
 
-    def part(self, attempt: Attempt[CountBuilder], split: list[int], cubes: Iterator[int]) -> int:
-        free = self._left(attempt) - len(split)
-        return sum(attempt.builder.take(free) for _ in cubes)
+    def part(self, run: Run[CountBuilder], split: list[int], cubes: Iterator[int]) -> int:
+        free = self._left(run) - len(split)
+        return sum(run.builder.take(free) for _ in cubes)
 
-    def join(self, problem: Problem, split: list[int], parts: list[int]) -> int:
+    def join(self, problem: OrderedFormula, split: list[int], parts: list[int]) -> int:
         return sum(parts)
 
     def of_circuit(self, formula: Reduced, nodes: Nodes) -> int:
@@ -37,5 +37,5 @@ class CountGoal:
         total: int = evaluate(nodes, Densities(nodes.largest, self._counted - len(formula.dropped()), ()))
         return total
 
-    def _left(self, attempt: Attempt[CountBuilder]) -> int:
-        return self._counted - attempt.problem.source.determined()
+    def _left(self, run: Run[CountBuilder]) -> int:
+        return self._counted - run.problem.source.determined()

@@ -10,16 +10,17 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from kcomp.cnf.domain import Domain
-from kcomp.compile._builders import CircuitBuilder
-from kcomp.compile._problem import Problem
-from kcomp.compile.attempt import Attempt, cube_literals
 from kcomp.compile.circuit_goal import Bundle, CircuitGoal
-from kcomp.compile.settings import Settings
 from kcomp.counting._weights import WeightBuilder
 from kcomp.queries._nodes import Nodes
 from kcomp.queries._store import constant
 from kcomp.queries.question import Question
 from kcomp.queries.weighted import WIDE, Weighting
+from kcomp.search._builders import CircuitBuilder
+from kcomp.search._ordered import OrderedFormula
+from kcomp.search.goal import cube_literals
+from kcomp.search.run import Run
+from kcomp.search.settings import Settings
 from kcomp.simplify._reduced import Reduced
 
 
@@ -64,17 +65,17 @@ class SumGoal:
         self._domain = domain
         self._last: tuple[Reduced, Weighting] | None = None
 
-    def builder(self, problem: Problem) -> WeightBuilder:
+    def builder(self, problem: OrderedFormula) -> WeightBuilder:
         return WeightBuilder(problem, self._weighting(problem.source).shares)
 
-    def whole(self, attempt: Attempt[WeightBuilder]) -> Fraction | Decimal:
-        return self.join(attempt.problem, [], [self.part(attempt, [], iter([0]))])
+    def whole(self, run: Run[WeightBuilder]) -> Fraction | Decimal:
+        return self.join(run.problem, [], [self.part(run, [], iter([0]))])
 
-    def part(self, attempt: Attempt[WeightBuilder], split: list[int], cubes: Iterator[int]) -> Decimal:
+    def part(self, run: Run[WeightBuilder], split: list[int], cubes: Iterator[int]) -> Decimal:
         with localcontext(WIDE):
-            return sum((attempt.builder.take(cube_literals(split, cube)) for cube in cubes), Decimal(0))
+            return sum((run.builder.take(cube_literals(split, cube)) for cube in cubes), Decimal(0))
 
-    def join(self, problem: Problem, split: list[int], parts: list[Decimal]) -> Fraction | Decimal:
+    def join(self, problem: OrderedFormula, split: list[int], parts: list[Decimal]) -> Fraction | Decimal:
         with localcontext(WIDE):
             return self._weighting(problem.source).scaled(sum(parts))
 
@@ -101,16 +102,16 @@ class ThroughCircuitGoal:
     def __init__(self, domain: Domain, exact: bool, settings: Settings) -> None:
         self._domain, self._exact, self._circuits = domain, exact, CircuitGoal(settings, counting=True)
 
-    def builder(self, problem: Problem) -> CircuitBuilder:
+    def builder(self, problem: OrderedFormula) -> CircuitBuilder:
         return self._circuits.builder(problem)
 
-    def whole(self, attempt: Attempt[CircuitBuilder]) -> Fraction | Decimal:
-        return self.of_circuit(attempt.problem.source, self._circuits.whole(attempt))
+    def whole(self, run: Run[CircuitBuilder]) -> Fraction | Decimal:
+        return self.of_circuit(run.problem.source, self._circuits.whole(run))
 
-    def part(self, attempt: Attempt[CircuitBuilder], split: list[int], cubes: Iterator[int]) -> Bundle:
-        return self._circuits.part(attempt, split, cubes)
+    def part(self, run: Run[CircuitBuilder], split: list[int], cubes: Iterator[int]) -> Bundle:
+        return self._circuits.part(run, split, cubes)
 
-    def join(self, problem: Problem, split: list[int], parts: list[Bundle]) -> Fraction | Decimal:
+    def join(self, problem: OrderedFormula, split: list[int], parts: list[Bundle]) -> Fraction | Decimal:
         return self.of_circuit(problem.source, self._circuits.join(problem, split, parts))
 
     def of_circuit(self, formula: Reduced, nodes: Nodes) -> Fraction | Decimal:

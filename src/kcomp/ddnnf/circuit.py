@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple, NoReturn, Self
 
-from kcomp.base import files, upward
+from kcomp.base import files
 from kcomp.base.errors import UsageError
 from kcomp.base.pictures import Drawable, quoted
+from kcomp.cnf._clauses import Clauses
 from kcomp.cnf.domain import Domain, Literals, domain_of
 from kcomp.cnf.formula import CNF, with_shortcut
 from kcomp.queries._nodes import LITERAL, Nodes
-from kcomp.queries.compiled import Compiled, ask, difference_under
+from kcomp.queries.compiled import Compiled, ask, difference_under, nodes_of
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -73,8 +74,9 @@ class Circuit(Compiled, Drawable):
 
     def __or__(self, other: Any) -> Circuit:
         """As `kcomp.disjoin`."""
-        circuit: Circuit = upward.relate("disjunction", "disjoin", self, other)
-        return circuit
+        from kcomp.compile.disjunction import disjoin
+
+        return disjoin(self, other)
 
     def _view(self) -> Nodes:
         return self._nodes
@@ -167,7 +169,9 @@ class Circuit(Compiled, Drawable):
 
     def save(self, path: files.Path, format: str | None = None, *, renumber: bool = False) -> None:
         """Write `kc`, `nnf` (c2d's) or `d4`, by `format` or else the suffix. The file is whole or absent."""
-        upward.save_circuit(self, path, format, renumber)
+        from kcomp.formats.saving import save_circuit
+
+        save_circuit(self, path, format, renumber)
 
 
 class DDNNF(Circuit):
@@ -180,7 +184,12 @@ class DNNF(Circuit):
     _deterministic = False
 
 
-def formula_of_circuit(nodes: Nodes, domain: Domain) -> CNF:
-    """A formula that compiles to this deterministic circuit at once. A projection in `domain` is still to be made."""
-    cnf = DDNNF(nodes, domain).to_cnf()
-    return with_shortcut(cnf, lambda _: (nodes, 0))
+def as_circuit(compiled: Compiled) -> Circuit:
+    return compiled if isinstance(compiled, Circuit) else DDNNF(nodes_of(compiled), domain_of(compiled))
+
+
+def formula_of_solutions(solutions: Clauses | Nodes, formula: Callable[[Clauses], CNF]) -> CNF:
+    """For a problem that makes a `formula` of clauses. That of a deterministic circuit compiles to it at once."""
+    if isinstance(solutions, Clauses):
+        return formula(solutions)
+    return with_shortcut(DDNNF(solutions, domain_of(formula(Clauses()))).to_cnf(), lambda _: (solutions, 0))

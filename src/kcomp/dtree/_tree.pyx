@@ -173,7 +173,7 @@ cdef class Layout:
             context = max(context, self.cluster_size[node] - self.cutset_size[node])
         return cluster, cutset, context
 
-    def mass(self):
+    def log_cost(self):
         """log2 of the sum of 2^|cluster| over nodes that decide something: a bound on the search."""
         cdef int most = self.largest()[0]
         cdef double total = 0

@@ -6,7 +6,7 @@ import os
 from collections.abc import Iterable, Set
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-from kcomp.base import files, limits, upward
+from kcomp.base import files, limits
 from kcomp.base._poll import Poller
 from kcomp.base.errors import UsageError
 from kcomp.base.options import DTREE, SEED
@@ -55,8 +55,9 @@ def _tree(cnf: CNF, method: Source, seed: int) -> Tree:
     if isinstance(method, str | os.PathLike):
         if method != "-" and not os.path.exists(method):
             raise UsageError(f"{os.fspath(method)!r} is neither a file nor one of {', '.join(DTREE.choices)}")
-        tree: Tree = upward.read_tree(method, cnf)
-        return tree
+        from kcomp.formats.dtree import read_tree
+
+        return read_tree(method, cnf)
     if hasattr(method, "is_directed"):
         from kcomp.dtree.decomposition import tree_from_graph
 
@@ -70,7 +71,7 @@ def _by_method(cnf: CNF, method: str, seed: int, hidden: Set[int]) -> Tree:
         portfolio = Portfolio(clauses, seed, hidden, by_width=True)
         portfolio.improve(_AUTO_EFFORT)
         if portfolio.is_worth_improving():
-            portfolio.bisections(_AUTO_EFFORT / 4, portfolio.best.mass)
+            portfolio.bisections(_AUTO_EFFORT / 4, portfolio.best.log_cost)
         return portfolio.best.tree
     if method == "hypergraph":
         trees = (
@@ -78,7 +79,7 @@ def _by_method(cnf: CNF, method: str, seed: int, hidden: Set[int]) -> Tree:
             for attempt in range(2 * len(BALANCES))
             if poller.steps < _AUTO_EFFORT
         )
-        return min(trees, key=lambda tree: Layout(tree.parents(), clauses).mass())
+        return min(trees, key=lambda tree: Layout(tree.parents(), clauses).log_cost())
     if method in ("natural", "reverse"):
         return tree_by_elimination(clauses, range(1, clauses.largest + 1)[:: 1 if method == "natural" else -1], hidden)
     graph = Graph(clauses)

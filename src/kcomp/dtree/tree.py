@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from kcomp.base import files, upward
+from kcomp.base import files
 from kcomp.base.errors import UsageError
 from kcomp.base.options import whole_number
 from kcomp.base.pictures import Drawable, quoted
@@ -133,7 +133,9 @@ class Dtree(Drawable):
 
     def save(self, path: files.Path) -> None:
         """Write c2d's `.dtree` format."""
-        upward.write_dtree(self, path)
+        from kcomp.formats.dtree import write_dtree
+
+        write_dtree(self, path)
 
 
 def formula_of(dtree: Dtree) -> CNF:

@@ -8,22 +8,27 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from kcomp.base.errors import UsageError
-from kcomp.base.options import BRANCHING, BUILDER, DTREE, ORDER, check_choice, listed
+from kcomp.base.options import DTREE, check_choice, listed
+from kcomp.compile.forms import CIRCUITS, FORMS
 from kcomp.solvers.satisfiability import SOLVERS
 
 OUTSIDE = ("dsharp", "c2d", "d4", "d4solver", "ganak")
 DEFAULT = ("ddnnf", "ddnnf:hypergraph", "ddnnf:minfill", "obdd")
 
 _FIELDS: dict[str, dict[str, tuple[str, ...]]] = {
-    "ddnnf": {"the dtree": DTREE.choices, "branching": BRANCHING.choices},
-    "obdd": {"the order": ORDER.choices, "the builder": BUILDER.choices},
+    **{name: {field: own.choices for field, own in form.fields.items()} for name, form in FORMS.items()},
     "sdd": {"the dtree": DTREE.choices, "the vtree": ("auto", "minimized")},
     "count": {},
     "solve": {"the solver": SOLVERS},
     **{name: {} for name in OUTSIDE},
 }
 _NOT_IN_ALL = {"the solver": ("auto", "expansion", "search", "refinement", "oll")}
-_REPRESENTATIONS = {"obdd": "obdd", "sdd": "sdd", "solve": "solver", "count": "counter", "ganak": "counter"}
+_REPRESENTATIONS = {name: name for name in FORMS} | {
+    "sdd": "sdd",
+    "solve": "solver",
+    "count": "counter",
+    "ganak": "counter",
+}
 
 
 class Configuration(NamedTuple):
@@ -47,7 +52,7 @@ class Configuration(NamedTuple):
     def representation(self) -> str:
         if self.kind == "command" and not any("{output}" in word for word in self.options[1:]):
             return "counter"
-        return _REPRESENTATIONS.get(self.kind, "ddnnf")
+        return _REPRESENTATIONS.get(self.kind, CIRCUITS.name)
 
 
 def parse_configurations(names: Iterable[str]) -> list[Configuration]:
@@ -57,7 +62,7 @@ def parse_configurations(names: Iterable[str]) -> list[Configuration]:
         if not isinstance(name, str):
             raise UsageError(f"a configuration is text such as 'ddnnf:minfill', not {name!r}")
         if name == "all":
-            found |= dict.fromkeys(parse_configurations(["ddnnf:all:all", "obdd:all:all"]))
+            found |= dict.fromkeys(parse_configurations(name + ":all" * len(_FIELDS[name]) for name in FORMS))
         else:
             found |= dict.fromkeys([_command(name)] if re.search(r"[\s={]", name) else _expanded(name))
     if not found:

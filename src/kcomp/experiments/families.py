@@ -25,14 +25,14 @@ def _within_limits(variables: int, clauses: float) -> None:
 
 
 def _qbf_parity(n: int, rng: random.Random) -> "Problem":
-    from kcomp.qbf.families import parity
+    from kcomp.apps.qbf.families import parity
 
     _within_limits(2 * whole_number("n", n, 1), 4 * n)
     return parity(n)
 
 
 def _temporal(n: int, rng: random.Random, clauses: int | None = None) -> "Problem":
-    from kcomp.theories.families import temporal
+    from kcomp.apps.theories.families import temporal
 
     clauses = _HARD_DENSITY * n if clauses is None else clauses
     _within_limits(whole_number("n", n, 2) + 2 * clauses, clauses)

@@ -49,7 +49,7 @@ def _items(sentences: Iterable[str]) -> str:
     return "".join(f"<li>{escape(sentence)}</li>" for sentence in sentences)
 
 
-def _table(name: str, table: tables.Table) -> str:
+def _table(name: str, table: tables.TextTable) -> str:
     kinds = ["text" if column in tables.TEXT_COLUMNS else "number" for column in table.columns]
     head = "".join(
         f'<th class="{k}"><button>{title}</button></th>' for k, title in zip(kinds, table.titles, strict=True)
@@ -58,7 +58,7 @@ def _table(name: str, table: tables.Table) -> str:
     return f'<div class="scroll"><table id="{name}"><thead><tr>{head}</tr></thead><tbody>\n{body}</tbody></table></div>'
 
 
-def _row(table: tables.Table, row: Row, texts: list[str]) -> str:
+def _row(table: tables.TextTable, row: Row, texts: list[str]) -> str:
     cells = []
     for column, text in zip(table.columns, texts, strict=True):
         if column in tables.TEXT_COLUMNS:

@@ -7,6 +7,7 @@ import statistics
 from collections.abc import Iterator
 
 from kcomp.base.errors import some_of
+from kcomp.compile.forms import FORMS
 from kcomp.experiments.rows import is_finished
 from kcomp.experiments.runner import Row
 
@@ -14,8 +15,7 @@ SUMMARY = ("configuration", "finished", "timeout", "memory", "error", "par2", "s
 LEAST = {"seconds": 1e-4, "edges": 1, "peak_mb": 0.1}  # for logarithms
 
 _SIZES = {
-    "ddnnf": "A d-DNNF's edges are the children of its gates, with equal nodes merged and no smoothing added.",
-    "obdd": "An OBDD has two edges for each decision node, without complement edges.",
+    **{name: form.size for name, form in FORMS.items()},
     "sdd": "An SDD's edges are its elements, the pairs of a prime and a sub, so an OBDD has as many either way.",
 }
 

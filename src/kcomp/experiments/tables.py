@@ -34,7 +34,7 @@ _DECIMALS = {"peak_mb": 1, "edges": 0}
 _TITLES = {"par2": "PAR-2", "timeout": "timeouts", "memory": "out of memory", "error": "errors"}
 
 
-class Table(NamedTuple):
+class TextTable(NamedTuple):
     """For reading. `rows` have the values behind `cells`, under the keys in `columns`."""
 
     columns: Sequence[str]
@@ -63,15 +63,15 @@ def cell_text(row: Row, column: str) -> str:
     return printable(str(value))
 
 
-def _table(columns: Sequence[str], rows: list[Row]) -> Table:
-    return Table(columns, rows, [[cell_text(row, column) for column in columns] for row in rows])
+def _table(columns: Sequence[str], rows: list[Row]) -> TextTable:
+    return TextTable(columns, rows, [[cell_text(row, column) for column in columns] for row in rows])
 
 
-def summary_table(summary: Summary) -> Table:
+def summary_table(summary: Summary) -> TextTable:
     return _table(SUMMARY, list(summary.lines()))
 
 
-def runs_table(summary: Summary, more: Sequence[str] = ()) -> Table:
+def runs_table(summary: Summary, more: Sequence[str] = ()) -> TextTable:
     """Times are on the summary's clock. A further column is there only if it says something."""
     rows: list[Row] = [
         row
@@ -100,7 +100,7 @@ def _in_markdown(text: str) -> str:
     return re.sub(r"([\\`*_\[\]|~$])", r"\\\1", plain)
 
 
-def _markdown(table: Table) -> str:
+def _markdown(table: TextTable) -> str:
     lines = [table.titles, ["---" if column in TEXT_COLUMNS else "---:" for column in table.columns]]
     lines += (list(map(_in_markdown, line)) for line in table.cells)
     return "".join(f"| {' | '.join(line)} |\n" for line in lines)
@@ -110,7 +110,7 @@ def _in_latex(text: str) -> str:
     return text.translate(str.maketrans(_LATEX))
 
 
-def _latex(table: Table) -> str:
+def _latex(table: TextTable) -> str:
     head, *body = (" & ".join(map(_in_latex, line)) + " \\\\\n" for line in [table.titles, *table.cells])
     sides = "".join("l" if column in TEXT_COLUMNS else "r" for column in table.columns)
     return f"\\begin{{tabular}}{{{sides}}}\n{head}\\hline\n{''.join(body)}\\end{{tabular}}\n"

@@ -15,7 +15,7 @@ from typing import Any
 
 from kcomp.base import limits
 from kcomp.base.errors import KcompError, LimitError, MemoryLimitError, TimeLimitError
-from kcomp.experiments.work import OutsideWork, Row, Work, work_for
+from kcomp.experiments.work import Method, OutsideMethod, Row, method_for
 
 _STATUSES: dict[type, str] = {TimeLimitError: "timeout", MemoryLimitError: "memory"}
 _UNMEASURED = {"error": "the result could not be measured whole within the time limit"}
@@ -27,9 +27,9 @@ def _failure(error: Exception, folder: str) -> Row:
     return {"status": _STATUSES.get(type(error), "error"), "error": cause}
 
 
-def _make(work: Work, task: Row) -> None:
+def _make(work: Method, task: Row) -> None:
     """The limit is on what `wall_seconds` covers: our whole process, or the other program's."""
-    is_ours, timeout = not isinstance(work, OutsideWork), task["timeout"]
+    is_ours, timeout = not isinstance(work, OutsideMethod), task["timeout"]
     with limits.limited(timeout, task["memory"] if is_ours else None, whole_process=True):
         work.read()
     started = time.monotonic()
@@ -53,7 +53,7 @@ def _make(work: Work, task: Row) -> None:
 
 
 def _run(task: Row) -> Row:
-    work = work_for(task)
+    work = method_for(task)
     try:
         _make(work, task)
     except (KcompError, OSError) as error:

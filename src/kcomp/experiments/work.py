@@ -11,16 +11,17 @@ import time
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
-from kcomp.base import limits
+from kcomp.base import limits, options
 from kcomp.base.errors import KcompError, TimeLimitError
 from kcomp.base.files import read_bytes
 from kcomp.base.numerals import decimal_text, exact_text
 from kcomp.cnf.domain import Domain, domain_of
 from kcomp.cnf.formula import CNF, clauses_of, make_cnf, with_task
 from kcomp.cnf.task import Task, task_named
-from kcomp.compile.settings import Settings
+from kcomp.compile.forms import FORMS
 from kcomp.experiments.configurations import Configuration
 from kcomp.formats.reading import encoded, parse_problem
+from kcomp.search.settings import Settings
 
 if TYPE_CHECKING:
     from kcomp.queries.compiled import Compiled, Number
@@ -39,7 +40,7 @@ def _counted(compiled: Compiled) -> Row:
     return {"count": _count_text(count), "query_seconds": seconds, "satisfiable": satisfiable}
 
 
-class Work:
+class Method:
     """`facts` are what is known of the run so far."""
 
     def __init__(self, task: Row) -> None:
@@ -69,7 +70,7 @@ class Work:
         return iter(())
 
 
-class _Solving(Work):
+class _Solving(Method):
     def make(self) -> None:
         from kcomp.solvers.satisfiability import solved
 
@@ -81,7 +82,7 @@ class _Solving(Work):
         self.facts["cost"] = solution.cost if isinstance(solution.cost, int | None) else exact_text(solution.cost)
 
 
-class _Counting(Work):
+class _Counting(Method):
     def make(self) -> None:
         from kcomp.counting.exact import count_models
 
@@ -91,41 +92,22 @@ class _Counting(Work):
             self.facts["satisfiable"] = bool(count)
 
 
-class _Circuit(Work):
+class _Compiling(Method):
     def make(self) -> None:
-        from kcomp.compile.ddnnf import compilation
-
-        self.cnf = self.formula()
-        self.result = compilation(self.cnf, self.options[0], Settings(branching=self.options[1], seed=self.seed))
+        form = FORMS[self.configuration.kind]
+        chosen = {own.name: value for own, value in zip(form.fields.values(), self.options, strict=True)}
+        self.compiled, self.widths = form.compile(self.formula(), options.given(**chosen, seed=self.seed))
 
     def write(self) -> None:
-        self.result.circuit.save(os.path.join(self.task["folder"], "out.kc"))
+        self.compiled.save(os.path.join(self.task["folder"], "out.kc"))
 
     def measures(self) -> Iterator[Row]:
-        yield {"nodes": self.result.circuit.nodes, "edges": self.result.circuit.edges}
-        yield _counted(self.result.circuit)
-        yield {"width": self.result.width(self.cnf, self.seed)}
+        yield {"nodes": self.compiled.nodes, "edges": self.compiled.edges}
+        yield _counted(self.compiled)
+        yield {"width": self.widths()["width"]}
 
 
-class _Diagram(Work):
-    def make(self) -> None:
-        from kcomp.compile.obdd import compile_obdd
-
-        self.cnf = self.formula()
-        self.diagram = compile_obdd(self.cnf, self.options[0], builder=self.options[1], seed=self.seed)
-
-    def write(self) -> None:
-        self.diagram.save(os.path.join(self.task["folder"], "out.kc"))
-
-    def measures(self) -> Iterator[Row]:
-        from kcomp.obdd.orders import measured
-
-        yield {"nodes": self.diagram.nodes, "edges": self.diagram.edges}
-        yield _counted(self.diagram)
-        yield {"width": min(measured(self.cnf, domain_of(self.cnf).complete_order(self.diagram.order))[1:])}
-
-
-class _Sentential(Work):
+class _Sentential(Method):
     def make(self) -> None:
         from kcomp.dtree.build import build_dtree
         from kcomp.experiments.sdd import Sdd
@@ -142,7 +124,7 @@ class _Sentential(Work):
         yield _counted(self.sdd.circuit())
 
 
-class OutsideWork(Work):
+class OutsideMethod(Method):
     """A counter gets the file's own task, and a compiler its clauses alone. Neither gets names or a multiplier."""
 
     def read(self) -> None:
@@ -207,6 +189,6 @@ class OutsideWork(Work):
         yield {"verified": verdict.status, "error": None if verdict.status == "proved" else verdict.reason}
 
 
-def work_for(task: Row) -> Work:
-    ours = {"solve": _Solving, "count": _Counting, "ddnnf": _Circuit, "obdd": _Diagram, "sdd": _Sentential}
-    return ours.get(task["kind"], OutsideWork)(task)
+def method_for(task: Row) -> Method:
+    ours = {"solve": _Solving, "count": _Counting, "sdd": _Sentential, **dict.fromkeys(FORMS, _Compiling)}
+    return ours.get(task["kind"], OutsideMethod)(task)

@@ -19,7 +19,6 @@ if TYPE_CHECKING:
 
 MAGIC = b"\x89KC\r\n\x1a\n\0"
 VERSION = 3  # the latest; a file is written in the earliest version that holds it
-FORMS = ("ddnnf", "dnnf", "obdd")
 
 
 class Contents(NamedTuple):
@@ -65,7 +64,7 @@ def write(file: IO[bytes], form: str, nodes: Nodes, domain: Domain, order: Seque
     file.write(_word(checksum))
 
 
-def read(data: bytes, file: str) -> Contents:
+def read(data: bytes, file: str, forms: Sequence[str]) -> Contents:
     if len(data) < 20 or not data.startswith(MAGIC) or _word(zlib.crc32(memoryview(data)[:-4])) != data[-4:]:
         raise FormatError("this .kc file is cut short or altered: its checksum does not match", file)
     version = int.from_bytes(data[8:12], "little")
@@ -73,7 +72,7 @@ def read(data: bytes, file: str) -> Contents:
         raise FormatError(f"this is .kc version {version}, which needs a newer kcomp", file)
     end = 16 + int.from_bytes(data[12:16], "little")
     try:
-        return _contents(json.loads(data[16:end]), data[end:-4], version)
+        return _contents(json.loads(data[16:end]), data[end:-4], version, forms)
     except (ValueError, TypeError, KeyError, ArithmeticError, RecursionError) as error:
         raise FormatError(f"this .kc file is malformed: {error}", file) from None
 
@@ -84,7 +83,7 @@ def _fraction(top: str, bottom: str) -> Fraction:
     return Fraction(int(top, 16), int(bottom, 16))
 
 
-def _contents(header: dict[str, Any], payload: bytes, version: int) -> Contents:
+def _contents(header: dict[str, Any], payload: bytes, version: int, forms: Sequence[str]) -> Contents:
     weights = header["weights"]
     if weights is not None:
         weights = {lit: _fraction(top, bottom) for lit, top, bottom in weights}
@@ -95,7 +94,7 @@ def _contents(header: dict[str, Any], payload: bytes, version: int) -> Contents:
     nodes = decode(payload, domain.variables)
     numbers = (*domain.names, *(weights or ()), *(domain.shown or ()), *domain.internal, *order)
     checks = {
-        "unknown form": header["form"] in FORMS,
+        "unknown form": header["form"] in forms,
         "wrong number of nodes": header["nodes"] == len(nodes),
         "a variable is not an integer": all(type(number) is int for number in numbers),
         "a name is not text": all(isinstance(name, str) for name in domain.names.values()),

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from kcomp.base import files, limits, options
+from kcomp.base import files, limits, options, stats
 from kcomp.base.errors import FormatError, UsageError, kind_of, warn
 from kcomp.cnf.domain import domain_of
 from kcomp.formats.recognition import Input
 
 if TYPE_CHECKING:
-    from kcomp.ddnnf.circuit import Circuit
-    from kcomp.obdd.manager import OBDD, OBDDManager
+    from kcomp.compile.forms import AnyCompiled
+    from kcomp.obdd.manager import OBDDManager
 
 
 def load(
@@ -24,7 +24,7 @@ def load(
     root: int | None = None,
     timeout: float | None = None,
     memory: int | str | None = None,
-) -> Circuit | OBDD:
+) -> AnyCompiled:
     """Open a `.kc` file, a circuit from c2d, dsharp or d4, or a diagram in DDDMP or dd's JSON.
 
     `variables` gives the total, which d4's format lacks. With `manager` the result is an OBDD there,
@@ -41,9 +41,10 @@ def load(
         return compiled if manager is None else manager.copy(compiled, by=by)
 
 
+@stats.stage("reading")
 def parse_compiled(
     source: Input, variables: int | None = None, trust: bool = False, root: int | None = None
-) -> Circuit | OBDD:
+) -> AnyCompiled:
     from kcomp.queries.compiled import with_domain
 
     if source.format == "cnf":
@@ -71,15 +72,12 @@ def parse_compiled(
     return compiled
 
 
-def _from_kc(source: Input, trust: bool) -> Circuit | OBDD:
-    from kcomp.ddnnf.circuit import DDNNF, DNNF
+def _from_kc(source: Input, trust: bool) -> AnyCompiled:
+    from kcomp.compile.forms import CIRCUITS, FORMS
+    from kcomp.ddnnf.circuit import DNNF
     from kcomp.formats import kc
 
-    form, nodes, domain, order = kc.read(source.data, source.name)
-    if form != "obdd":
-        return (DDNNF if form == "ddnnf" or trust else DNNF)(nodes, domain)
-    from kcomp.obdd.manager import OBDDManager, diagram_of_nodes, space_of
-
-    manager = OBDDManager()
-    space_of(manager).admit(domain, order)
-    return diagram_of_nodes(manager, nodes, domain)
+    contents = kc.read(source.data, source.name, [*FORMS, "dnnf"])
+    if contents.form not in FORMS and not trust:
+        return DNNF(contents.nodes, contents.domain)
+    return FORMS.get(contents.form, CIRCUITS).restore(contents)

@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from kcomp.base import files, limits, options, upward
+from kcomp.base import files, limits, stats
 from kcomp.base.errors import FormatError
+from kcomp.base.options import Options
 from kcomp.cnf._clauses import Clauses
 from kcomp.cnf.domain import Domain, domain_of
 from kcomp.cnf.formula import CNF, clauses_of, remade, with_task
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
     from kcomp.cnf.problem import Problem
 
 Adjust = Callable[[Domain], Domain]
+Reader = Callable[[bytes, str, Options], "CNF | Problem"]
 
 
 def read_cnf(
@@ -29,18 +31,6 @@ def read_cnf(
         return with_task(encoded(problem), task)
 
 
-def read_problem(
-    path: files.Path, *, maxsat: bool = False, timeout: float | None = None, memory: int | str | None = None
-) -> CNF | Problem:
-    """As `read_cnf`, but QDIMACS gives a `QBF`, WCNF a `MaxSAT`, and SMT-LIB a `DifferenceLogic`.
-
-    `maxsat` says that the file is WCNF, where its content cannot.
-    """
-    with limits.limited(timeout, memory):
-        option = {"maxsat": options.switch("maxsat", maxsat)}.get
-        return parse_problem(files.read_bytes(path), files.display_name(path), option=option)
-
-
 def encoded(problem: CNF | Problem) -> CNF:
     if isinstance(problem, CNF):
         return problem
@@ -49,25 +39,28 @@ def encoded(problem: CNF | Problem) -> CNF:
     return encoding_of_file(problem)
 
 
+@stats.stage("reading")
 def parse_problem(
     data: bytes,
     file: str,
     task: Task | None = None,
     adjust: Adjust = lambda domain: domain,
     quoting: bool = False,
-    option: upward.Options = lambda _: None,
+    option: Options = lambda _: None,
 ) -> CNF | Problem:
     """The arguments before `option` are those of `parse_dimacs`."""
+    from kcomp.apps.readers import named_reader, recognised_reader
+
     refuse_if_binary(data, file)
     data = files.plain_text(data)
-    if not (reader := upward.named_reader(option, files.suffix(file), data)):
+    if not (reader := named_reader(option, files.suffix(file), data)):
         try:
             return parse_dimacs(data, file, task, adjust=adjust, quoting=quoting)
         except FormatError:
             refuse_if_known(data, file)
-            if not (reader := upward.application_reader(data)):
+            if not (reader := recognised_reader(data)):
                 raise
-    problem: CNF | Problem = reader(data, file, option)
+    problem = reader(data, file, option)
     if isinstance(problem, CNF):
         return _adjusted(problem, adjust)
     from kcomp.cnf.problem import under

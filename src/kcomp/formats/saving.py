@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from kcomp.base import files
+from kcomp.base import files, stats
 from kcomp.base.options import switch
 from kcomp.base.output import writing
 from kcomp.cnf.domain import domain_of
@@ -19,6 +19,7 @@ CIRCUIT_FORMATS = ("kc", "nnf", "d4")
 DIAGRAM_FORMATS = ("dddmp", "json")
 
 
+@stats.stage("writing")
 def save_circuit(circuit: Circuit, path: files.Path, format: str | None, renumber: bool) -> None:
     from kcomp.formats import _nnf_writer, kc
 
@@ -35,6 +36,7 @@ def save_circuit(circuit: Circuit, path: files.Path, format: str | None, renumbe
             _nnf_writer.write_d4(nodes, file)
 
 
+@stats.stage("writing")
 def save_diagram(diagram: OBDD, path: files.Path, format: str | None, renumber: bool) -> None:
     from kcomp.formats import dd_json, dddmp, kc
     from kcomp.obdd.manager import renumbered

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING, Any, Self, cast
 
-from kcomp.base import files, upward
+from kcomp.base import files
 from kcomp.base.errors import UsageError, kind_of
 from kcomp.base.pictures import Drawable, quoted
 from kcomp.cnf.alignment import line_up
@@ -119,8 +119,9 @@ class Diagram(Function, Compiled, Drawable):
             return over(raw, domain)
         if any(map(domain.counts, domain.parameters)):
             raise UsageError("this would add models to a network, and they have no probabilities: use & or condition")
-        context: Self = upward.context_diagram(self._space.owner, domain)
-        return over(raw & context, domain)
+        from kcomp.compile.obdd import context_diagram
+
+        return over(raw & cast(Self, context_diagram(cast(Any, self._space.owner), domain)), domain)
 
     @property
     def order(self) -> list[int]:
@@ -243,11 +244,15 @@ class Diagram(Function, Compiled, Drawable):
 
     def to_dd(self, bdd: Any = None) -> Any:
         """The function in a `dd.autoref` or `dd.cudd` manager, by default a new `dd.autoref` one."""
-        return upward.to_dd(self, bdd)
+        from kcomp.formats.dd_live import to_dd
+
+        return to_dd(cast(Any, self), bdd)
 
     def save(self, path: files.Path, format: str | None = None, *, renumber: bool = False) -> None:
         """Write `kc`, `dddmp`, dd's `json`, or a circuit as `nnf` or `d4`. The file is whole or absent."""
-        upward.save_diagram(self, path, format, renumber)
+        from kcomp.formats.saving import save_diagram
+
+        save_diagram(cast(Any, self), path, format, renumber)
 
     def _picture_size(self) -> int:
         return self.nodes

@@ -2,10 +2,11 @@
 
 import operator
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import Any
 
 from kcomp.base.errors import UsageError, kind_of
+from kcomp.cnf.precedence import BRACKET, Operator, parse
 
 _TOKEN = re.compile(r"\\\*.*|\(\*[\s\S]*?\*\)|<[-=]>|[-=]>|&&|\|\||/\\|\\/|\\[AES]|[^\W\d][\w'.]*|\S")
 _CONSTANTS = {"TRUE": True, "True": True, "true": True, "FALSE": False, "False": False, "false": False}
@@ -18,87 +19,63 @@ _LEVELS: list[tuple[str, Callable[[Any, Any], Any]]] = [
     ("| || \\/", operator.or_),
     ("& && /\\", operator.and_),
 ]
-_BINARY = {sign: (level, apply) for level, (signs, apply) in enumerate(_LEVELS, 2) for sign in signs.split()}
-_BRACKET, _QUANTIFIER, _NEGATION = 0, 1, len(_LEVELS) + 2
+_INFIX = {sign: Operator(level, apply) for level, (signs, apply) in enumerate(_LEVELS, 2) for sign in signs.split()}
+_NEGATION = Operator(len(_LEVELS) + 2, operator.invert, 1)
 
 
-class _Tokens(Iterator[str]):
-    """The empty string at the end."""
+class _Expression:
+    """`_next` is the token that comes next, or at the end the empty string."""
 
-    def __init__(self, text: str) -> None:
+    def __init__(self, text: str, true: Any, var: Callable[[str], Any]) -> None:
         self._matches = (match for match in _TOKEN.finditer(text) if match[0][:2] not in ("\\*", "(*"))
-        self._end, self._at, self._last = len(text), 0, ""
+        self._true, self._var, self._end, self._at, self._next = true, var, len(text), 0, ""
+        self._take()
 
-    def __next__(self) -> str:
-        match = next(self._matches, None)
-        self._at, self._last = (match.start(), match[0]) if match else (self._end, "")
-        return self._last
+    def prefix(self) -> Operator | None:
+        if self._next not in ("!", "~", "(", "ite", "\\A", "\\E", "\\S"):
+            return None
+        if (token := self._take()) == "ite":
+            self._expect("(")
+            return Operator(0, type(self._true).ite, 3)
+        return BRACKET if token == "(" else _NEGATION if token in "!~" else Operator(1, self._binder(token), 1)
 
-    def unexpected(self, wanted: str) -> UsageError:
-        found = repr(self._last) if self._last else "the end"
-        return UsageError(f"column {self._at + 1} of the expression: expected {wanted}, found {found}")
+    def operand(self) -> Any:
+        if self._next in _CONSTANTS:
+            return self._true if _CONSTANTS[self._take()] else ~self._true
+        return self._var(self._name("a name, '!' or '('"))
 
-    def expect(self, *wanted: str) -> str:
-        if next(self) not in wanted:
-            raise self.unexpected(" or ".join(map(repr, wanted)))
-        return self._last
+    def infix(self) -> Operator | None:
+        return _INFIX[self._take()] if self._next in _INFIX else None
 
-    def name(self) -> str:
-        if not re.match(r"[^\W\d]", next(self)):
-            raise self.unexpected("a name")
-        return f"name:{self._last}"
+    def close(self, sign: str) -> None:
+        self._take(self._next == sign, f"an operator or {sign!r}" if sign else "an operator")
+
+    def _binder(self, kind: str) -> Callable[[Any], Any]:
+        """Reads `x, y:` after a quantifier, or `new / old, ...:` after a substitution."""
+        names: dict[str, str] = {}
+        while not names or self._expect(",", ":") == ",":
+            new = self._name()
+            names[self._name() if kind == "\\S" and self._expect("/") else new] = new
+        if kind == "\\S":
+            return operator.methodcaller("rename", names)
+        return operator.methodcaller("exists" if kind == "\\E" else "forall", list(names))
+
+    def _expect(self, *wanted: str) -> str:
+        return self._take(self._next in wanted, " or ".join(map(repr, wanted)))
+
+    def _name(self, wanted: str = "a name") -> str:
+        return "name:" + self._take(bool(re.match(r"[^\W\d]", self._next)), wanted)
+
+    def _take(self, fits: bool = True, wanted: str = "") -> str:
+        if not fits:
+            found = repr(self._next) if self._next else "the end"
+            raise UsageError(f"column {self._at + 1} of the expression: expected {wanted}, found {found}")
+        token, match = self._next, next(self._matches, None)
+        self._at, self._next = (match.start(), match[0]) if match else (self._end, "")
+        return token
 
 
 def evaluate(text: str, true: Any, var: Callable[[str], Any]) -> Any:
-    """`waiting` holds each open operator's binding, how many operands it takes, and its function."""
     if not isinstance(text, str):
         raise UsageError(f"expected an expression as text, such as 'x & !y', not {kind_of(text)}")
-    tokens = _Tokens(text)
-    values: list[Any] = []
-    waiting: list[tuple[int, int, Callable[..., Any]]] = [(_BRACKET, 1, lambda f: f)]
-    starts = [0]  # for each open bracket, how many values there were before it
-
-    def apply() -> None:
-        _, count, function = waiting.pop()
-        values[-count:] = [function(*values[-count:])]
-
-    while True:
-        token = next(tokens)
-        if token in ("!", "~"):
-            waiting.append((_NEGATION, 1, operator.invert))
-        elif token in ("\\A", "\\E", "\\S"):
-            waiting.append((_QUANTIFIER, 1, _binder(token, tokens)))
-        elif token == "(" or (token == "ite" and tokens.expect("(")):
-            waiting.append((_BRACKET, 1, lambda f: f) if token == "(" else (_BRACKET, 3, type(true).ite))
-            starts.append(len(values))
-        elif re.match(r"[^\W\d]", token):
-            values.append((true if _CONSTANTS[token] else ~true) if token in _CONSTANTS else var(f"name:{token}"))
-            while True:
-                token = next(tokens)
-                while waiting[-1][0] >= (_BINARY[token][0] if token in _BINARY else _QUANTIFIER):
-                    apply()
-                if token in _BINARY:
-                    waiting.append((_BINARY[token][0], 2, _BINARY[token][1]))
-                    break
-                closing = "" if len(starts) == 1 else ")" if len(values) - starts[-1] == waiting[-1][1] else ","
-                if token != closing:
-                    raise tokens.unexpected(f"an operator or {closing!r}" if closing else "an operator")
-                if token == ",":
-                    break
-                apply()
-                starts.pop()
-                if not starts:
-                    return values[0]
-        else:
-            raise tokens.unexpected("a name, '!' or '('")
-
-
-def _binder(kind: str, tokens: _Tokens) -> Callable[[Any], Any]:
-    """Reads `x, y:` after a quantifier, or `new / old, ...:` after a substitution."""
-    names: dict[str, str] = {}
-    while not names or tokens.expect(",", ":") == ",":
-        new = tokens.name()
-        names[tokens.name() if kind == "\\S" and tokens.expect("/") else new] = new
-    if kind == "\\S":
-        return operator.methodcaller("rename", names)
-    return operator.methodcaller("exists" if kind == "\\E" else "forall", list(names))
+    return parse(_Expression(text, true, var))

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any, cast
 
-from kcomp.base import limits, upward
+from kcomp.base import limits
 from kcomp.base._poll import UNBOUNDED
 from kcomp.base.errors import UsageError
 from kcomp.base.options import whole_number
@@ -148,8 +148,9 @@ class OBDDManager:
 
     def from_dd(self, function: Any, *, by: str | None = None) -> OBDD:
         """From a live `dd.autoref` or `dd.cudd` function, matching variables by name."""
-        diagram: OBDD = upward.from_dd(self, function, by)
-        return diagram
+        from kcomp.formats.dd_live import from_dd
+
+        return from_dd(self, function, by)
 
     def copy(
         self,

@@ -5,7 +5,7 @@ import os
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
-from kcomp.base import files, limits, upward
+from kcomp.base import files, limits
 from kcomp.base.errors import UsageError
 from kcomp.base.options import ORDER, SEED
 from kcomp.cnf._clauses import Clauses
@@ -57,8 +57,9 @@ def _variables(cnf: CNF, method: OrderSource, seed: int) -> list[int]:
         return domain.complete_order(method)
     if method != "-" and not os.path.exists(method):
         raise UsageError(f"{os.fspath(method)!r} is neither a file nor one of {', '.join(ORDER.choices)}")
-    listed: list[int] = upward.read_order(method, domain)
-    return listed
+    from kcomp.formats.order import read_order
+
+    return read_order(method, domain)
 
 
 def by_method(clauses: Clauses, method: str, seed: int) -> Sequence[int]:

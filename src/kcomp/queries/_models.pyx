@@ -28,7 +28,7 @@ cdef struct Choice:
     size_t assigned
 
 
-cdef class Assignment:
+cdef class PartialModel:
     """Signs by variable, read out as lists that share their integer objects."""
 
     cdef Nodes nodes
@@ -66,7 +66,7 @@ cdef class Assignment:
 
 
 @cython.final
-cdef class Enumerator(Assignment):
+cdef class Enumerator(PartialModel):
     """Disjoint cubes, or with `total` their completions. `alive` tells which nodes have a model.
 
     No step leads to a dead end, so the delay is linear in the size of a model.
@@ -79,7 +79,7 @@ cdef class Enumerator(Assignment):
     cdef size_t cube_size
 
     def __init__(self, Nodes nodes, variables, assume, Costs alive, bint total):
-        Assignment.__init__(self, nodes, variables, assume)
+        PartialModel.__init__(self, nodes, variables, assume)
         self.alive, self.total = alive, total
 
     def __iter__(self):
@@ -152,7 +152,7 @@ cdef class Enumerator(Assignment):
 
 
 @cython.final
-cdef class Sampler(Assignment):
+cdef class Sampler(PartialModel):
     """Draws models in proportion to their weight. `mass` holds every node's value, the root's above 0."""
 
     cdef Wides mass
@@ -161,7 +161,7 @@ cdef class Sampler(Assignment):
     cdef vector[int] stack
 
     def __init__(self, Nodes nodes, variables, Wides mass, weights, uint64_t seed):
-        Assignment.__init__(self, nodes, variables, ())
+        PartialModel.__init__(self, nodes, variables, ())
         self.mass, self.random = mass, seed
         self.chance = [weights.get(variable, 0.5) for variable in variables]
 

@@ -7,7 +7,6 @@ from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Self, TypeVar
 
-from kcomp.base import upward
 from kcomp.base.errors import UsageError, kind_of, warn
 from kcomp.base.options import listed, switch, whole_number
 from kcomp.cnf.answers import Model, by_name, clause_or_none, spelt
@@ -80,7 +79,9 @@ class Compiled(HasDomain):
         For a network or difference logic, it is one that can occur, and takes SAT calls.
         """
         if self._domain.has_theory:
-            found = upward.ask("counter_model", self, assume)
+            from kcomp.solvers.questions import counter_model
+
+            found = counter_model(self, assume)
         else:
             found = validity.counter_model(ask_counting(self, assume))
         model: Model | None = spelt(self._domain, names)(found)
@@ -89,7 +90,9 @@ class Compiled(HasDomain):
     def entails(self, clause: Any, assume: Literals = ()) -> bool:
         """Whether every model satisfies the clause. O(E). For a formula, form or path, this is `kcomp.entails`."""
         if (literals := clause_or_none(self._domain, clause)) is None:
-            return bool(upward.relate("entailment", "entails", self, clause, assume))
+            from kcomp.solvers.implication import entails
+
+            return bool(entails(self, clause, assume))
         return not self.is_consistent([*(-literal for literal in literals), *self._domain.literals(assume)])
 
     def is_implicant(self, term: Literals) -> bool:
@@ -104,8 +107,9 @@ class Compiled(HasDomain):
         O(E) to find that they agree, with a chance of error below 2^-140, and O(E n) to build the
         assignment. A DNNF needs a SAT call, and a formula or its path is compiled first.
         """
-        model: list[int] | None = upward.ask("difference", self, other, assume, by)
-        return model
+        from kcomp.solvers.questions import difference
+
+        return difference(self, other, assume, by)
 
     def equivalent(self, other: Any, assume: Literals = (), *, by: str | None = None) -> bool:
         """Whether both have the same models, whatever their weights. Costs as `difference`."""
@@ -201,11 +205,15 @@ class Compiled(HasDomain):
         It takes (..., n, 2), each variable's log weights for true and false, or with `logits` (..., n), its log
         odds. The gradient by a literal's log weight is its probability. `log_weights` holds the form's own.
         """
-        return upward.differentiable("torch", ask_counting(self, assume), switch("logits", logits))
+        from kcomp.apps.training.functions import differentiable
+
+        return differentiable("torch", ask_counting(self, assume), switch("logits", logits))
 
     def to_jax(self, assume: Literals = (), *, logits: bool = False) -> Any:
         """As `to_torch`, as a function that `jax.jit`, `jax.grad` and `jax.vmap` take."""
-        return upward.differentiable("jax", ask_counting(self, assume), switch("logits", logits))
+        from kcomp.apps.training.functions import differentiable
+
+        return differentiable("jax", ask_counting(self, assume), switch("logits", logits))
 
     def models(
         self, assume: Literals = (), *, limit: int | None = None, partial: bool = False, names: bool = False

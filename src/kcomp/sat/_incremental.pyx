@@ -8,14 +8,14 @@ from kcomp.sat._propagator cimport NO_REASON, assign, current_level
 from kcomp.sat._solver cimport SATISFIABLE, UNKNOWN, UNSATISFIABLE, Solver, model_literal
 
 
-def solve_under(Solver solver, vector[int] assumptions, int64_t patience=-1):
-    """Whether a model has these literals, or None after `patience` conflicts."""
+def solve_under(Solver solver, vector[int] assumptions, int64_t conflict_limit=-1):
+    """Whether a model has these literals, or None after `conflict_limit` conflicts."""
     cdef int answer = UNSATISFIABLE, variable
     with nogil:
         if enter_all(solver, assumptions):
             for variable in range(1, solver.state.variables + 1):
                 solver.learner.order.insert(variable)
-            answer = solver.search(patience)
+            answer = solver.search(conflict_limit)
             solver.refuted = answer == UNSATISFIABLE and current_level(solver.state) == 0
             if answer == SATISFIABLE:
                 solver.keep_model(0)

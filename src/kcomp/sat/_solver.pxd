@@ -27,17 +27,18 @@ cdef class Solver:
     cdef vector[int] units
     cdef vector[int] occurrence_starts, occurrences
     cdef size_t checked, checked_clauses
+    cdef int64_t restarts
 
     cdef int index_occurrences(self) except -1 nogil
-    cdef int start(self, int64_t patience) except -1 nogil
+    cdef int start(self, int64_t conflict_limit) except -1 nogil
     cdef int enter(self, int lit) except -1 nogil
     cdef int attempt(self, int lit) except -1 nogil
     cdef int complete(self) except -1 nogil
-    cdef int assume(self, int lit, int64_t patience) except -1 nogil
-    cdef int allows_both(self, int a, int b, int64_t patience) except -1 nogil
+    cdef int assume(self, int lit, int64_t conflict_limit) except -1 nogil
+    cdef int allows_both(self, int a, int b, int64_t conflict_limit) except -1 nogil
     cdef int fix(self, int lit) except -1 nogil
     cdef int propagate(self) except -1 nogil
-    cdef int search(self, int64_t patience) except -1 nogil
+    cdef int search(self, int64_t conflict_limit) except -1 nogil
     cdef int learn(self, int floor) except -1 nogil
     cdef int assert_learnt(self, int floor) except -1 nogil
     cdef int retreat(self, int level) except -1 nogil

@@ -56,13 +56,13 @@ cdef class Solver:
                 self.occurrences.resize(self.occurrence_starts.back())
         return 0
 
-    def solve(self, int64_t patience=-1, phase=None):
-        """Whether there is a model, or None after `patience` conflicts. `phase` gives signs to try first."""
+    def solve(self, int64_t conflict_limit=-1, phase=None):
+        """Whether there is a model, or None after `conflict_limit` conflicts. `phase` gives signs to try first."""
         cdef int answer
         if phase is not None:
             self.phase = phase
         with nogil:
-            answer = self.start(patience)
+            answer = self.start(conflict_limit)
         return None if answer == UNKNOWN else answer == SATISFIABLE
 
     def signs(self):
@@ -73,13 +73,16 @@ cdef class Solver:
     def conflicts(self):
         return self.learner.conflicts
 
-    cdef int start(self, int64_t patience) except -1 nogil:
+    def counters(self):
+        return {"conflicts": self.learner.conflicts, "restarts": self.restarts, "reductions": self.learner.reductions}
+
+    cdef int start(self, int64_t conflict_limit) except -1 nogil:
         """Find the first model, trying `phase` first."""
         cdef int variable, answer = SATISFIABLE if self.has_model else UNSATISFIABLE
         if not (self.refuted or self.has_model):
             for variable in range(1, self.state.variables + 1):
                 self.learner.order.insert(variable)
-            answer = self.search(patience)
+            answer = self.search(conflict_limit)
             self.has_model, self.refuted = answer == SATISFIABLE, answer == UNSATISFIABLE
         return answer
 
@@ -106,24 +109,24 @@ cdef class Solver:
         self.state.shorten_trail(size)
         return answer == SATISFIABLE
 
-    cdef int assume(self, int lit, int64_t patience) except -1 nogil:
+    cdef int assume(self, int lit, int64_t conflict_limit) except -1 nogil:
         """Open a level with the unassigned `lit`, propagate, and find a model that agrees.
 
-        Gives up with UNKNOWN after `patience` conflicts, unless that is negative. The level stays
+        Gives up with UNKNOWN after `conflict_limit` conflicts, unless that is negative. The level stays
         open whatever the answer, for the caller to backtrack.
         """
         if not self.attempt(lit):
             return UNSATISFIABLE
         # Whatever follows from literals of the model is in the model too.
-        return SATISFIABLE if model_literal(self, lit >> 1) == lit else self.search(patience)
+        return SATISFIABLE if model_literal(self, lit >> 1) == lit else self.search(conflict_limit)
 
-    cdef int allows_both(self, int a, int b, int64_t patience) except -1 nogil:
+    cdef int allows_both(self, int a, int b, int64_t conflict_limit) except -1 nogil:
         """Whether a model has both literals. Leaves the trail as it was."""
         cdef int answer = SATISFIABLE, level = current_level(self.state), lit, i
         for i in range(2):
             lit = b if i else a
             if answer == SATISFIABLE and self.state.value[lit] <= 0:
-                answer = UNSATISFIABLE if self.state.value[lit] else self.assume(lit, patience)
+                answer = UNSATISFIABLE if self.state.value[lit] else self.assume(lit, conflict_limit)
         self.state.backtrack(level)
         return answer
 
@@ -147,7 +150,7 @@ cdef class Solver:
                 return True
         return False
 
-    cdef int search(self, int64_t patience) except -1 nogil:
+    cdef int search(self, int64_t conflict_limit) except -1 nogil:
         """CDCL above the current level, which it never undoes. Restarts follow Luby's sequence."""
         cdef int floor = current_level(self.state), lit, answer
         cdef size_t start = self.state.level_starts.back() if floor else 0
@@ -156,12 +159,12 @@ cdef class Solver:
         while True:
             if self.propagate():
                 if conflicts >= restart_at:
-                    restarts += 1
+                    restarts, self.restarts = restarts + 1, self.restarts + 1
                     restart_at = conflicts + RESTART_UNIT * luby(restarts)
                     self.retreat(floor)
                     self.checked, self.checked_clauses = start, 0
                 answer = UNKNOWN
-                if 0 <= patience < conflicts:
+                if 0 <= conflict_limit < conflicts:
                     break
                 lit = self.next_decision()
                 if lit:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
-from kcomp.sat.oracle import PATIENCE, Oracle, OutOfPatienceError
+from kcomp.sat.oracle import MOST_ROUNDS, Oracle, OutOfRoundsError
 
 
 def find_unextendable(
@@ -17,7 +17,7 @@ def find_unextendable(
     hidden = sorted({abs(literal) for clause in conclusion for literal in clause} - visible)
     parts = [(frozenset(lit for lit in clause if abs(lit) in visible), clause) for clause in conclusion]
     falsified: dict[frozenset[int], int] = {}
-    with Oracle(premise, PATIENCE) as candidates, Oracle(conclusion, PATIENCE) as extensions:
+    with Oracle(premise, MOST_ROUNDS) as candidates, Oracle(conclusion, MOST_ROUNDS) as extensions:
         for _ in range(most):
             if not candidates.solve():
                 return None
@@ -31,4 +31,4 @@ def find_unextendable(
                 for literal in part:
                     candidates.add([-falsified[part], -literal])
             candidates.add([falsified[part] for part in left])
-    raise OutOfPatienceError(f"{most} witnesses were not enough")
+    raise OutOfRoundsError(f"{most} witnesses were not enough")

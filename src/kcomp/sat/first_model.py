@@ -1,56 +1,66 @@
 """The first model of a formula, which is often the hardest to find."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Collection
 
+from kcomp.base import stats
 from kcomp.base._poll import UNBOUNDED, Poller
-from kcomp.base.turns import Turns, finished
+from kcomp.base.scheduler import Engine, GaveUpError, Work, finished, race
 from kcomp.cnf._clauses import Clauses
 from kcomp.sat._solver import Solver
 
-FIRST_PATIENCE = 2000  # conflicts: most formulas need fewer, and so never load the other solvers
-_WALKING_SHARE = 0.25  # of the steps that CDCL has just taken
+FIRST_CONFLICT_LIMIT = 2000  # most formulas need fewer, and so never load the other solvers
+_WALKING_SHARE = 0.25  # of CDCL's steps
 _PARITY_SHARE = 0.5
-_CONFLICTS_PER_LOOK = 100
+_CONFLICTS_PER_TURN = 100  # of the solver that eliminates
 
 
-def find_model(
-    solver: Solver,
-    clauses: Clauses,
-    variables: int,
-    poller: Poller,
-    without: Collection[str] = (),
-    pause: Callable[[int], None] = lambda _: None,
-) -> bool:
-    """`pause` is told the steps of each turn that fails."""
-    return finished(seek_model(solver, clauses, variables, poller, without), pause)
+def find_model(solver: Solver, clauses: Clauses, variables: int, poller: Poller, without: Collection[str] = ()) -> bool:
+    return finished(seek_model(solver, clauses, variables, poller, without))
 
 
 def seek_model(
     solver: Solver, clauses: Clauses, variables: int, poller: Poller, without: Collection[str] = ()
-) -> Turns[bool]:
-    """WalkSAT finds in milliseconds what takes CDCL seconds on random formulas, and so does elimination on parity.
+) -> Work[bool]:
+    """Find a model with `solver`; false if there is none.
 
-    They take turns, and a model that another finds becomes CDCL's phases.
+    WalkSAT finds in milliseconds what takes CDCL seconds on random formulas, and so does elimination on parity.
+    They take turns with it, and a model that one of them finds becomes its phases.
     """
-    patience, phase, walker, eliminator = FIRST_PATIENCE, None, None, None
-    before = poller.steps
-    while (answer := solver.solve(patience, phase)) is None:
-        steps, phase = poller.steps - before, None
-        yield steps
-        if patience == FIRST_PATIENCE and "parity" not in without:
-            eliminator = parity_solver(clauses, variables, poller)
-        stop = poller.steps + _PARITY_SHARE * steps
-        while eliminator and phase is None and poller.steps < stop:
-            if (answer := eliminator.solve(_CONFLICTS_PER_LOOK)) is False:
-                return False
-            phase = eliminator.signs() if answer else None
-        if phase is None and "walking" not in without:
-            from kcomp.sat._local import WALKSAT, LocalSearch
+    parity = Engine("parity", _by_elimination(clauses, variables, poller), _PARITY_SHARE)
+    walking = Engine("walking", _by_walking(clauses, variables, poller), _WALKING_SHARE)
+    beside = [engine for engine in (parity, walking) if engine.name not in without]
+    found: bool | list[int] = yield from race(Engine("cdcl", _by_learning(solver, poller)), *beside)
+    holds = found if isinstance(found, bool) else bool(solver.solve(-1, found))
+    stats.add(solver.counters())
+    return holds
 
-            walker = walker or LocalSearch(clauses, variables, 0, poller)
-            phase = walker.signs() if walker.run(WALKSAT, UNBOUNDED, int(_WALKING_SHARE * steps)) else None
-        patience, before = 2 * patience, poller.steps
+
+def _by_learning(solver: Solver, poller: Poller) -> Work[bool]:
+    conflict_limit, before = FIRST_CONFLICT_LIMIT, poller.steps
+    while (answer := solver.solve(conflict_limit)) is None:
+        yield poller.steps - before
+        conflict_limit, before = 2 * conflict_limit, poller.steps
     return answer
+
+
+def _by_elimination(clauses: Clauses, variables: int, poller: Poller) -> Work[bool | list[int]]:
+    if not (solver := parity_solver(clauses, variables, poller)):
+        raise GaveUpError
+    before = poller.steps
+    while (answer := solver.solve(_CONFLICTS_PER_TURN)) is None:
+        yield poller.steps - before
+        before = poller.steps
+    return answer and solver.signs()
+
+
+def _by_walking(clauses: Clauses, variables: int, poller: Poller) -> Work[bool | list[int]]:
+    from kcomp.sat._local import WALKSAT, LocalSearch
+
+    walker = LocalSearch(clauses, variables, 0, poller)
+    steps = int((yield 0))
+    while not walker.run(WALKSAT, UNBOUNDED, steps):
+        steps = int((yield steps + 1))
+    return walker.signs()
 
 
 def parity_solver(clauses: Clauses, variables: int, poller: Poller) -> Solver | None:

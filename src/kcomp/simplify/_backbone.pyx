@@ -5,8 +5,8 @@ from libc.stdint cimport int64_t
 from kcomp.sat._solver cimport UNKNOWN, UNSATISFIABLE, Solver, model_literal
 
 cdef enum:
-    PATIENCE = 1000  # conflicts for one literal
-    MOST_UNDECIDED = 3  # after this many tests ran out of patience, the rest would too
+    CONFLICT_LIMIT = 1000  # conflicts for one literal
+    MOST_UNDECIDED = 3  # after this many tests ran out of conflict_limit, the rest would too
 
 
 def unchanged(Solver solver):
@@ -15,7 +15,7 @@ def unchanged(Solver solver):
     return [variable for variable in range(1, solver.state.variables + 1) if not solver.history[variable]]
 
 
-def fix_backbone(Solver solver, int64_t effort, int64_t patience=PATIENCE):
+def fix_backbone(Solver solver, int64_t effort, int64_t conflict_limit=CONFLICT_LIMIT):
     """Fix them, within `effort` steps. A variable seen with both values needs no test."""
     cdef int64_t stop = solver.state.poller.steps + effort
     cdef int variable, lit, answer, undecided = 0
@@ -26,7 +26,7 @@ def fix_backbone(Solver solver, int64_t effort, int64_t patience=PATIENCE):
             if solver.history[variable] or solver.state.value[2 * variable]:
                 continue
             lit = model_literal(solver, variable)
-            answer = solver.assume(lit ^ 1, patience)
+            answer = solver.assume(lit ^ 1, conflict_limit)
             undecided += answer == UNKNOWN
             if answer == UNSATISFIABLE:
                 solver.fix(lit)

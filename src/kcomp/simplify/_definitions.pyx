@@ -1,7 +1,7 @@
 """Variables that are functions of others, by Padoa's test (Lagniez, Lonca and Marquis, 2016).
 
 Take two copies of the formula that agree on a set of variables. The set defines v if the copies cannot
-differ in v. A test that runs out of patience counts as undefined.
+differ in v. A test that runs out of conflict_limit counts as undefined.
 """
 
 cimport cython
@@ -17,8 +17,8 @@ from kcomp.sat._solver cimport SATISFIABLE, UNKNOWN, UNSATISFIABLE, Solver, mode
 from kcomp.simplify._reduced cimport DEFINED, HIDDEN, SHOWN, WEIGHTED, Reduced
 
 cdef enum:
-    PATIENCE = 300  # conflicts for one variable: a gate takes a few
-    MOST_UNDECIDED = 12  # each costs its whole patience, and such variables come in crowds
+    CONFLICT_LIMIT = 300  # conflicts for one variable: a gate takes a few
+    MOST_UNDECIDED = 12  # each costs its whole conflict_limit, and such variables come in crowds
 
 
 def find_defined(Reduced formula, int64_t effort):
@@ -85,7 +85,7 @@ cdef class Twins:
     cdef int can_differ(self, int variable) except -1 nogil:
         """The copies are interchangeable, so one sign is enough, and the model's own needs no search."""
         cdef int lit = model_literal(self.solver, variable)
-        return self.solver.allows_both(lit, (lit ^ 1) + 2 * self.n, PATIENCE)
+        return self.solver.allows_both(lit, (lit ^ 1) + 2 * self.n, CONFLICT_LIMIT)
 
     cdef int mark_hidden(self, int64_t stop) except -1 nogil:
         cdef vector[char] differs = vector[char](self.n + 1, False)

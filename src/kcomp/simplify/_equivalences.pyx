@@ -9,7 +9,7 @@ from kcomp.sat._solver cimport UNSATISFIABLE, Solver, model_literal
 from kcomp.simplify._reduced cimport Reduced
 
 cdef enum:
-    SWEEP_PATIENCE = 100  # conflicts for one pair: twin gates take a few
+    SWEEP_CONFLICTS = 100  # conflicts for one pair: twin gates take a few
 
 
 def merge_equivalent(Reduced formula, Solver solver, int64_t effort):
@@ -70,4 +70,4 @@ def sweep(Reduced formula, Solver solver, int64_t effort):
 
 cdef int excludes(Solver solver, int a, int b) except -1 nogil:
     """Whether no model has both literals, as far as a little search can show."""
-    return solver.allows_both(a, b, SWEEP_PATIENCE) == UNSATISFIABLE
+    return solver.allows_both(a, b, SWEEP_CONFLICTS) == UNSATISFIABLE

@@ -143,15 +143,27 @@ cdef class Reduced:
             if self.role[v] == DEFINED:
                 self.role[v] = HIDDEN
 
-    def census(self):
-        """How many hidden, defined and shown variables occur in the clauses."""
+    @property
+    def hidden_count(self):
+        return self._occurring()[HIDDEN]
+
+    @property
+    def shown_count(self):
+        return self._occurring()[SHOWN] + self._occurring()[WEIGHTED]
+
+    @property
+    def occurring_count(self):
+        return sum(self._occurring())
+
+    def _occurring(self):
+        """How many variables of each role occur in the clauses."""
         cdef vector[char] occurs = vector[char](self.variables + 1, False)
         cdef int[4] totals = [0, 0, 0, 0]
         cdef int lit
         for lit in self.clauses.lits:
             totals[self.role[lit >> 1]] += not occurs[lit >> 1]
             occurs[lit >> 1] = True
-        return totals[HIDDEN], totals[DEFINED], totals[SHOWN] + totals[WEIGHTED]
+        return totals
 
     def determined(self):
         """How many fewer variables a search counts over than the input shows. Defined ones can make it negative."""

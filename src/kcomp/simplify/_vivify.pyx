@@ -9,7 +9,7 @@ from kcomp.simplify._reduced cimport Reduced
 from kcomp.sat._solver cimport UNKNOWN, UNSATISFIABLE, Solver
 
 cdef enum:
-    PATIENCE = 20  # conflicts for one literal
+    CONFLICT_LIMIT = 20  # conflicts for one literal
     LONGEST = 64  # a clause costs the square of its length
     FRUITLESS_SHARE = 6  # the pass ends once a sixth of its effort has found nothing
 
@@ -62,4 +62,4 @@ cdef int shorten(Solver solver, vector[int]& lits) except -1 nogil:
 cdef inline int falsify(Solver solver, int lit) except -1 nogil:
     if solver.state.value[lit]:
         return solver.state.value[lit] < 0
-    return solver.assume(lit ^ 1, PATIENCE)
+    return solver.assume(lit ^ 1, CONFLICT_LIMIT)

@@ -7,7 +7,7 @@ from kcomp.simplify._blocked import drop_blocked
 from kcomp.simplify._definitions import find_defined, shrink_support
 from kcomp.simplify._eliminate import eliminate
 from kcomp.simplify._reduced import Reduced
-from kcomp.simplify.schedule import effort_for, tidy
+from kcomp.simplify.schedule import effort_for, simplification, tidy
 
 _GROWTHS = (0, 0, 4, 8, 16)  # the clauses that one elimination may add, round by round
 _DEFINITION_EFFORTS = 2  # as multiples of one pass
@@ -23,29 +23,32 @@ class Deepened(NamedTuple):
 
 
 def deepen(
-    formula: Reduced,
-    without: Collection[str],
-    difficulty: Callable[[Reduced], float],
-    *,
-    counting: bool,
-    defining: bool,
+    formula: Reduced, without: Collection[str], difficulty: Callable[[Reduced], float], counting: bool, defining: bool
 ) -> Deepened:
-    """With `counting`, only the count need stay. With `defining`, the search may decide hidden variables."""
-    formula, effort = formula.copy(), effort_for(formula.clauses)
+    """Simplify a copy. With `counting` only the count need stay; with `defining` hidden variables may be decided."""
+    with simplification("deep", small := formula.copy()):
+        return Deepened(_narrowest(small, without, difficulty, counting, defining), small)
+
+
+def _narrowest(
+    formula: Reduced, without: Collection[str], difficulty: Callable[[Reduced], float], counting: bool, defining: bool
+) -> Reduced:
+    """Simplify in place, and return the narrowest formula on the way."""
+    effort = effort_for(formula.clauses)
     if counting and "support" not in without:
         shrink_support(formula, _DEFINITION_EFFORTS * effort)
     if defining:
         define(formula, without)
     narrow, record = formula.copy(), difficulty(formula)
     for growth in () if "elimination" in without else (0,) if "growth" in without else _GROWTHS:
-        before = sum(formula.census())
+        before = formula.occurring_count
         if eliminate(formula, counting, growth, _ELIMINATION_EFFORTS * effort):
             tidy(formula, without, effort)
             bound = difficulty(formula)
             # A hidden variable that stays is decided last, which costs more than any width that its going adds.
-            if bound < record or narrow.census()[0]:
+            if bound < record or narrow.hidden_count:
                 narrow, record = formula.copy(), bound
-        if growth and sum(formula.census()) > _WORTH_ANOTHER * before:
+        if growth and formula.occurring_count > _WORTH_ANOTHER * before:
             break
     if defining:
         define(narrow, without)
@@ -53,9 +56,9 @@ def deepen(
     if "blocking" not in without:
         drop_blocked(narrow, effort)
         drop_blocked(formula, effort)
-    return Deepened(narrow, formula)
+    return narrow
 
 
 def define(formula: Reduced, without: Collection[str]) -> None:
-    if "definitions" not in without and formula.census()[0]:
+    if "definitions" not in without and formula.hidden_count:
         find_defined(formula, _DEFINITION_EFFORTS * effort_for(formula.clauses))

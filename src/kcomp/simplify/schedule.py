@@ -1,12 +1,14 @@
 """The schedule of simplifications that run before a search."""
 
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection, Iterable, Iterator
+from contextlib import contextmanager
 
-from kcomp.base import findings
+from kcomp.base import findings, stats
+from kcomp.base.scheduler import Work
 from kcomp.cnf._clauses import Clauses
 from kcomp.sat._solver import Solver
 from kcomp.sat._xors import Xors
-from kcomp.sat.first_model import find_model
+from kcomp.sat.first_model import seek_model
 from kcomp.simplify._backbone import fix_backbone
 from kcomp.simplify._equivalences import merge_equivalent, sweep
 from kcomp.simplify._reduced import Reduced
@@ -22,46 +24,58 @@ _PROGRESS = 0.5  # another round follows only if this one left at most this shar
 _TOLERATED_BITS = 1  # a smaller formula is worth a bound up to twice as large
 
 
-def simplify(
+def simplifying(
     clauses: Clauses,
     shown: Iterable[int] | None,
     without: Collection[str],
     difficulty: Callable[[Reduced], float] = lambda _: 0,
-    *,
     counting: bool = False,
     weighted: Iterable[int] = (),
-    pause: Callable[[int], None] = lambda _: None,
-) -> Reduced | None:
+) -> Work[Reduced | None]:
     """A smaller formula with no unit clause, or None if there is no model.
 
     With its `image`, the result is equivalent over the shown variables. With `counting` it need
-    only keep the count. Elimination is undone where it raises `difficulty`. `pause` is that of `find_model`.
+    only keep the count. Elimination is undone where it raises `difficulty`.
     """
-    formula = Reduced(clauses, shown, weighted)
-    effort = effort_for(clauses)
-    if "parity" not in without and not _eliminate_parities(formula, counting, without, effort):
-        return None
-    solver = formula.solver()
-    if not find_model(solver, formula.clauses, formula.variables, formula.poller, without, pause):
-        return None
-    findings.current().satisfiable = True
-    if "backbone" not in without:
-        fix_backbone(solver, _BACKBONE_EFFORTS * effort)
-    eliminating = "elimination" not in without and (counting or shown is not None)
-    for _ in range(_MOST_ROUNDS):
-        _merge(formula, solver, without, effort)
-        del solver
-        if eliminating:
-            _eliminate(formula, counting, _ELIMINATION_EFFORTS * effort, None)
-        before = formula.clauses.literal_count
-        _shorten(formula, without, effort)
-        if eliminating:
-            _eliminate(formula, counting, _ELIMINATION_EFFORTS * effort, difficulty)
-        solver = _restarted(formula)
-        if formula.clauses.literal_count >= _PROGRESS * before:
-            break
-    formula.absorb(solver)
+    formula, effort = Reduced(clauses, shown, weighted), effort_for(clauses)
+    with simplification("first", formula):
+        if "parity" not in without and not _eliminate_parities(formula, counting, without, effort):
+            return None
+        solver = formula.solver()
+        if not (yield from seek_model(solver, formula.clauses, formula.variables, formula.poller, without)):
+            return None
+        findings.current().satisfiable = True
+        if "backbone" not in without:
+            fix_backbone(solver, _BACKBONE_EFFORTS * effort)
+        eliminating = "elimination" not in without and (counting or shown is not None)
+        for _ in range(_MOST_ROUNDS):
+            _merge(formula, solver, without, effort)
+            del solver
+            if eliminating:
+                _eliminate(formula, counting, _ELIMINATION_EFFORTS * effort, None)
+            before = formula.clauses.literal_count
+            _shorten(formula, without, effort)
+            if eliminating:
+                _eliminate(formula, counting, _ELIMINATION_EFFORTS * effort, difficulty)
+            solver = _restarted(formula)
+            if formula.clauses.literal_count >= _PROGRESS * before:
+                break
+        formula.absorb(solver)
     return formula
+
+
+@contextmanager
+def simplification(name: str, formula: Reduced) -> Iterator[None]:
+    """A block whose time and effect on the formula go into the statistics."""
+
+    def sizes() -> dict[str, int]:
+        clauses = formula.clauses
+        return {"variables": formula.occurring_count, "clauses": len(clauses), "literals": clauses.literal_count}
+
+    before = sizes() if stats.current() else {}
+    with stats.stage("simplifying"):
+        yield
+    stats.append("simplified", lambda: {"pass": name} | {key: [before[key], left] for key, left in sizes().items()})
 
 
 def effort_for(clauses: Clauses) -> int:

@@ -6,12 +6,13 @@ from collections.abc import Iterable, Iterator, Sequence
 from kcomp.base import limits
 from kcomp.base._poll import UNBOUNDED
 from kcomp.base.errors import KcompError
+from kcomp.base.scheduler import Engine, Work, finished, race
 from kcomp.cnf._clauses import Clauses
 from kcomp.cnf.domain import domain_of
 from kcomp.cnf.formula import CNF, clauses_of, with_units
 from kcomp.sat._incremental import add_clause, model_over, solve_under
 from kcomp.sat._solver import Solver
-from kcomp.sat.first_model import FIRST_PATIENCE, find_model, parity_solver
+from kcomp.sat.first_model import FIRST_CONFLICT_LIMIT, find_model, parity_solver
 from kcomp.simplify._reduced import Reduced
 
 
@@ -38,15 +39,23 @@ class Asker:
         return variable in self._inner
 
     def solve(self, assumptions: Sequence[int] = ()) -> bool:
-        self._assumed, inner, patience = assumptions, self._inside(assumptions), FIRST_PATIENCE
+        self._assumed, inner = assumptions, self._inside(assumptions)
         if not self.satisfiable or not set(assumptions).isdisjoint(-literal for literal in assumptions):
             return False
-        while (answer := solve_under(self._solvers[0], inner, patience)) is None:
-            limits.current().check()
-            self._hire()
-            self._solvers.reverse()
-            patience += patience // 2
+        if (answer := solve_under(self._solvers[0], inner, FIRST_CONFLICT_LIMIT)) is None:
+            self._add_parity_solver()
+            engines = [Engine("cdcl", self._answering(solver, inner)) for solver in reversed(self._solvers)]
+            answer = finished(race(*engines))
         return answer
+
+    def _answering(self, solver: Solver, assumptions: list[int]) -> Work[bool]:
+        conflict_limit = FIRST_CONFLICT_LIMIT
+        while True:
+            conflict_limit, before = conflict_limit + conflict_limit // 2, self._formula.poller.steps
+            if (answer := solve_under(solver, assumptions, conflict_limit)) is not None:
+                self._solvers.sort(key=lambda own: own is not solver)
+                return answer
+            yield self._formula.poller.steps - before
 
     def model(self, variables: Iterable[int]) -> list[int]:
         """The last one found."""
@@ -88,7 +97,7 @@ class Asker:
         inner = self._inner
         return [inner[literal] if literal > 0 else -inner[-literal] for literal in literals if abs(literal) in inner]
 
-    def _hire(self) -> None:
+    def _add_parity_solver(self) -> None:
         formula, added, self._added = self._formula, self._added, None
         second: Solver | None
         if added is not None and (second := parity_solver(formula.clauses, formula.variables, formula.poller)):

@@ -71,9 +71,9 @@ def not_entailed(
     if suspect is None or not Asker(Clauses(conclusion + [[literal] for literal in suspect])).satisfiable:
         return suspect
     from kcomp.sat.extension import find_unextendable
-    from kcomp.sat.oracle import OutOfPatienceError
+    from kcomp.sat.oracle import OutOfRoundsError
 
-    with suppress(OutOfPatienceError):
+    with suppress(OutOfRoundsError):
         return find_unextendable(premise, conclusion, shown, total, _MOST_WITNESSES)
     return _by_compiling(premise, conclusion, shown, total)
 

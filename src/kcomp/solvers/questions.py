@@ -13,38 +13,51 @@ from kcomp.cnf.formula import CNF, with_units
 from kcomp.solvers import asking
 
 if TYPE_CHECKING:
+    from kcomp.cnf.askable import Askable
     from kcomp.solvers.pairs import Subject
 
 _FEW_MODELS = 1000  # for more, compiling first is the better bet
 _FEW_VARIABLES = 32  # these compile at once, and the models then come in the order that `model_at` numbers
 
 
-def model(cnf: CNF, assume: Literals) -> list[int] | None:
-    return asking.model(cnf, domain_of(cnf).literals(assume))
-
-
-def is_consistent(cnf: CNF, assume: Literals) -> bool:
-    return asking.is_consistent(cnf, domain_of(cnf).literals(assume))
-
-
 def suits_sat_calls(cnf: CNF, limit: int | None) -> bool:
     return limit is not None and whole_number("limit", limit, 0) <= _FEW_MODELS and cnf.variables > _FEW_VARIABLES
 
 
-def models(cnf: CNF, assume: Literals, limit: int | None) -> Iterator[list[int]]:
-    """All the long work is done before this returns."""
-    literals = domain_of(cnf).literals(assume)
-    if suits_sat_calls(cnf, limit):
-        return iter(list(itertools.islice(asking.models(cnf, literals), limit)))
-    from kcomp.compile.ddnnf import compile_ddnnf
+class Questions:
+    def __init__(self, formula: Askable) -> None:
+        assert isinstance(formula, CNF)
+        self._cnf, self._literals = formula, domain_of(formula).literals
 
-    return compile_ddnnf(with_units(cnf, literals)).models(limit=limit)
+    def model(self, assume: Literals) -> list[int] | None:
+        return asking.model(self._cnf, self._literals(assume))
 
+    def is_consistent(self, assume: Literals) -> bool:
+        return asking.is_consistent(self._cnf, self._literals(assume))
 
-def backbone(cnf: CNF, assume: Literals) -> list[int]:
-    if (fixed := asking.backbone(cnf, domain_of(cnf).literals(assume))) is None:
-        raise UsageError("there is no model that agrees with the assumptions, so there is no backbone")
-    return fixed
+    def models(self, assume: Literals, limit: int | None) -> Iterator[list[int]]:
+        """All the long work is done before this returns."""
+        if suits_sat_calls(self._cnf, limit):
+            return iter(list(itertools.islice(asking.models(self._cnf, self._literals(assume)), limit)))
+        from kcomp.compile.ddnnf import compile_ddnnf
+
+        return compile_ddnnf(with_units(self._cnf, self._literals(assume))).models(limit=limit)
+
+    def backbone(self, assume: Literals) -> list[int]:
+        if (fixed := asking.backbone(self._cnf, self._literals(assume))) is None:
+            raise UsageError("there is no model that agrees with the assumptions, so there is no backbone")
+        return fixed
+
+    def entails(self, other: object, assume: Literals) -> bool:
+        from kcomp.solvers.implication import entails
+
+        return bool(entails(self._cnf, other, assume))
+
+    def counter_model(self, assume: Literals) -> list[int] | None:
+        return counter_model(self._cnf, assume)
+
+    def difference(self, other: object, assume: Literals, by: str | None) -> list[int] | None:
+        return difference(self._cnf, other, assume, by)
 
 
 def counter_model(subject: Subject, assume: Literals) -> list[int] | None:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from kcomp.base import limits
+from kcomp.base import former, limits
 from kcomp.base._poll import UNBOUNDED
 from kcomp.base.errors import KcompError, LimitError, UsageError, kind_of, warn
 from kcomp.base.options import SEED, WITHOUT, check_choice, warn_if_given, whole_number
@@ -21,8 +21,6 @@ from kcomp.simplify._reduced import Reduced
 from kcomp.solvers.tractable import solve_if_tractable
 
 if TYPE_CHECKING:
-    from fractions import Fraction
-
     from kcomp.queries.compiled import Compiled
 
 LOCAL_SOLVERS = ("gsat", "walksat", "novelty")
@@ -46,17 +44,23 @@ class _Verdict(NamedTuple):
 class Solution(_Verdict):
     """True if there is a model. `satisfiable` is None when local search gave up, since it can never refute.
 
-    A `MaxSAT` problem's also has its `cost`, and difference logic's the `values` by name. CDCL gives its `conflicts`.
+    CDCL gives its `conflicts`. A richer problem adds what its own class describes, such as a `cost`.
     """
 
-    cost: int | Fraction | None = None
-    values: dict[str, Any] | None = None
     conflicts: int | None = None
+
+    if TYPE_CHECKING:
+
+        def __getattr__(self, detail: str) -> Any: ...
 
     def __bool__(self) -> bool:
         if self.satisfiable is None:
             raise UsageError("the solver gave up, so this is neither true nor false: look at .satisfiable")
         return self.satisfiable
+
+
+for _detail in former.SOLUTION_DETAILS:
+    setattr(Solution, _detail, None)
 
 
 def solution_with(model: Sequence[int] | None, **more: Any) -> Solution:

@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 
 from kcomp.base import limits
-from kcomp.base.turns import Turns, finished, first_to_finish, retried
+from kcomp.base.scheduler import Engine, Work, finished, race, retried
 from kcomp.cnf._clauses import Clauses
 from kcomp.obdd.orders import by_method
 from kcomp.zdd._family import Family, new_family
@@ -24,12 +24,13 @@ def zres(clauses: Clauses, variables: int, seed: int) -> list[int] | None:
     """A model or None. The clauses hold no tautology."""
     narrow = by_method(clauses, "auto", seed)
     longest_first = list(dict.fromkeys(abs(lit) for clause in sorted(clauses, key=len, reverse=True) for lit in clause))
-    plans = [
-        _eliminate(clauses, narrow, _in_order(narrow)),
-        _eliminate(clauses, narrow, Family.cheapest_variable),
-        _eliminate(clauses, longest_first, _in_order(_along_short_clauses(clauses, longest_first))),
-    ]
-    eliminated = finished(first_to_finish(plans))
+    crossing = _in_order(_along_short_clauses(clauses, longest_first))
+    plans = race(
+        Engine("zres in order", _eliminate(clauses, narrow, _in_order(narrow))),
+        Engine("zres cheapest first", _eliminate(clauses, narrow, Family.cheapest_variable)),
+        Engine("zres across", _eliminate(clauses, longest_first, crossing)),
+    )
+    eliminated = finished(plans)
     return None if eliminated is None else _model(eliminated, variables)
 
 
@@ -58,7 +59,7 @@ def _along_short_clauses(clauses: Clauses, order: Sequence[int]) -> Iterator[int
 
 def _eliminate(
     clauses: Clauses, order: Sequence[int], choose: Callable[[Family], int]
-) -> Turns[list[tuple[int, Family]] | None]:
+) -> Work[list[tuple[int, Family]] | None]:
     """Each variable in turn, with the rest of its positive clauses; or None if that leaves the empty clause."""
     rest = new_family(clauses.largest, order).of_sets(clauses).apply(MINIMAL)
     eliminated, poller = [], rest.table.poller

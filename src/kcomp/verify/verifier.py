@@ -18,7 +18,7 @@ from kcomp.formats.recognition import Input
 from kcomp.queries._nodes import Nodes
 from kcomp.queries._transform import rewrite
 from kcomp.queries.compiled import Compiled, is_deterministic, nodes_of
-from kcomp.sat.oracle import PATIENCE, Oracle, OutOfPatienceError
+from kcomp.sat.oracle import MOST_ROUNDS, Oracle, OutOfRoundsError
 from kcomp.verify import encoded
 from kcomp.verify._coverage import NotDecisionsError, covers
 from kcomp.verify.entailment import first_not_entailed
@@ -100,7 +100,7 @@ def _checks(subject: Subject, cnf: CNF, by: str | None) -> Iterator[str]:
     yield "decomposable"
     doubtful = label_decisions(subject.nodes)
     if subject.claims_determinism:
-        if doubtful is not None and (overlap := find_overlap(subject.nodes, subject.domain.variables, PATIENCE)):
+        if doubtful is not None and (overlap := find_overlap(subject.nodes, subject.domain.variables, MOST_ROUNDS)):
             cause = f"not deterministic: two children of {subject.describe(overlap[0])} share a model"
             raise FaultError(cause, node=overlap[0])
         yield "deterministic"
@@ -140,14 +140,14 @@ def _same_task(formula: Domain, circuit: Domain, by: str | None) -> Alignment:
 
 def _refuse_above(nodes: Nodes, edges: int) -> None:
     if nodes.edges > edges:
-        raise OutOfPatienceError(f"with more than {edges} edges, the circuit is too large for the SAT checks")
+        raise OutOfRoundsError(f"with more than {edges} edges, the circuit is too large for the SAT checks")
 
 
 def _check_covers(nodes: Nodes, cnf: CNF, by_walking: bool) -> None:
     try:
         if not by_walking:
             raise NotDecisionsError
-        with Oracle(cnf, 4 * PATIENCE) as oracle:
+        with Oracle(cnf, 4 * MOST_ROUNDS) as oracle:
             holds = covers(nodes, clauses_of(cnf), max(cnf.variables, nodes.largest), oracle)
             missing = None if holds else oracle.model(domain_of(cnf).counted)
     except NotDecisionsError:

@@ -13,12 +13,12 @@ from kcomp.cnf.domain import Domain, domain_of
 from kcomp.cnf.formula import CNF, clauses_of, make_cnf
 from kcomp.cnf.task import Task
 from kcomp.compile.ddnnf import compile_along
-from kcomp.compile.settings import Settings
 from kcomp.ddnnf.circuit import DDNNF, Circuit
 from kcomp.dtree.tree import Dtree
 from kcomp.formats.dimacs import parse_dimacs
 from kcomp.queries._transform import under_gate
 from kcomp.queries.compiled import nodes_of
+from kcomp.search.settings import Settings
 
 Flags = dict[str, list[str]]
 

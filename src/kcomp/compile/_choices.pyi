@@ -1,9 +1,0 @@
-from kcomp.cnf._clauses import Clauses
-from kcomp.compile._matrix import Matrix
-from kcomp.compile._problem import Problem
-
-def binary_share(clauses: Clauses) -> float: ...
-
-class ChoiceMatrix(Matrix):
-    def __init__(self, problem: Problem) -> None: ...
-    def coverage(self) -> float: ...

@@ -1,3 +1,0 @@
-from kcomp.compile._builders import Builder
-
-def replay(builder: Builder, outline: list[object], upper: bool) -> bool: ...

@@ -1,0 +1,101 @@
+"""The table of forms. A form's modules are imported only when it is used, since every command reads this table."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
+from kcomp.base.options import BRANCHING, BUILDER, DTREE, ORDER, SEED, Option, Options
+from kcomp.cnf.domain import domain_of
+
+if TYPE_CHECKING:
+    from kcomp.cnf.formula import CNF
+    from kcomp.ddnnf.circuit import Circuit
+    from kcomp.formats.kc import Contents
+    from kcomp.obdd.manager import OBDD
+    from kcomp.search.settings import Settings
+
+    AnyCompiled = Circuit | OBDD
+    Widths = Callable[[], dict[str, object]]
+
+
+class Form:
+    """All that the commands, the files and `compare` know of one form."""
+
+    name: str
+    size: str  # what its edges are, for a report
+    fields: dict[str, Option[Any]]  # the options that `compare` varies, by what its messages call them
+    own_options: tuple[Option[Any], ...] = ()  # giving one of these asks for this form,
+    own_formats: tuple[str, ...] = ()  # and so does writing one of these
+    search_options: tuple[str, ...] = ("seed", "without", "cache")
+
+    def settings(self, option: Options) -> Settings:
+        from kcomp.search.settings import Settings
+
+        return Settings(**{name: option(name) for name in self.search_options})
+
+    def compile(self, cnf: CNF, option: Options) -> tuple[AnyCompiled, Widths]:
+        """The compiled formula, and a function that measures what guided the compiler."""
+        raise NotImplementedError
+
+    def convert(self, compiled: AnyCompiled, option: Options) -> AnyCompiled:
+        raise NotImplementedError
+
+    def restore(self, contents: Contents) -> AnyCompiled:
+        """From a `.kc` file."""
+        raise NotImplementedError
+
+
+class _Circuits(Form):
+    name, fields = "ddnnf", {"the dtree": DTREE, "branching": BRANCHING}
+    size = "A d-DNNF's edges are the children of its gates, with equal nodes merged and no smoothing added."
+    search_options = (*Form.search_options, "branching", "jobs", "scheduler")
+
+    def compile(self, cnf: CNF, option: Options) -> tuple[Circuit, Widths]:
+        from kcomp.compile.ddnnf import compilation
+
+        result = compilation(cnf, option("dtree"), self.settings(option))
+        return result.circuit, lambda: {"width": result.width(cnf, option("seed")), "search_width": result.search_width}
+
+    def convert(self, compiled: AnyCompiled, option: Options) -> Circuit:
+        from kcomp.ddnnf.circuit import as_circuit
+
+        return as_circuit(compiled)
+
+    def restore(self, contents: Contents) -> Circuit:
+        from kcomp.ddnnf.circuit import DDNNF
+
+        return DDNNF(contents.nodes, contents.domain)
+
+
+class _OrderedDiagrams(Form):
+    name, fields = "obdd", {"the order": ORDER, "the builder": BUILDER}
+    size = "An OBDD has two edges for each decision node, without complement edges."
+    own_options, own_formats = (BUILDER, ORDER), ("dddmp", "json")
+
+    def compile(self, cnf: CNF, option: Options) -> tuple[OBDD, Widths]:
+        from kcomp.compile.obdd import diagram_of
+        from kcomp.obdd.orders import measured
+
+        def widths() -> dict[str, object]:
+            _, cutwidth, pathwidth = measured(cnf, domain_of(cnf).complete_order(diagram.order))
+            return {"width": min(cutwidth, pathwidth), "cutwidth": cutwidth, "pathwidth": pathwidth}
+
+        diagram = diagram_of(cnf, option("order"), option("builder"), option("dtree"), self.settings(option))
+        return diagram, widths
+
+    def convert(self, compiled: AnyCompiled, option: Options) -> OBDD:
+        from kcomp.compile.conversion import to_obdd
+
+        return to_obdd(compiled, option("order"), SEED.default)
+
+    def restore(self, contents: Contents) -> OBDD:
+        from kcomp.obdd.manager import OBDDManager, diagram_of_nodes, space_of
+
+        manager = OBDDManager()
+        space_of(manager).admit(contents.domain, contents.order)
+        return diagram_of_nodes(manager, contents.nodes, contents.domain)
+
+
+CIRCUITS, OBDDS = _Circuits(), _OrderedDiagrams()
+FORMS: dict[str, Form] = {form.name: form for form in (CIRCUITS, OBDDS)}

@@ -1,3 +1,0 @@
-"""Prime implicants and implicates, and irredundant DNFs."""
-
-__all__: list[str] = []

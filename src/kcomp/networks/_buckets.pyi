@@ -1,8 +1,0 @@
-from collections.abc import Sequence
-
-from kcomp.base._poll import Poller
-from kcomp.networks._tables import Tables
-from kcomp.queries._nodes import Nodes
-
-def measure(tables: Tables, order: Sequence[int], poller: Poller) -> tuple[float, int]: ...
-def eliminate(tables: Tables, order: Sequence[int], cells: float) -> Nodes: ...

@@ -1,0 +1,9 @@
+from kcomp.cnf._clauses import Clauses
+from kcomp.search._matrix import BitMatrix
+from kcomp.search._ordered import OrderedFormula
+
+def binary_share(clauses: Clauses) -> float: ...
+
+class ChoiceMatrix(BitMatrix):
+    def __init__(self, problem: OrderedFormula) -> None: ...
+    def coverage(self) -> float: ...

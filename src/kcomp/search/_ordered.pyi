@@ -1,0 +1,11 @@
+from collections.abc import Iterable, Sequence
+
+from kcomp.cnf._clauses import Clauses
+from kcomp.simplify._reduced import Reduced
+
+class OrderedFormula:
+    variables: int
+    source: Reduced
+    clauses: Clauses
+    def __init__(self, source: Reduced, order: Iterable[int], depth: Sequence[int]) -> None: ...
+    def hidden(self) -> list[int]: ...

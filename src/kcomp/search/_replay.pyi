@@ -1,0 +1,3 @@
+from kcomp.search._builders import Builder
+
+def replay(builder: Builder, outline: list[object], upper: bool) -> bool: ...

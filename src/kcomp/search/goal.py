@@ -1,0 +1,53 @@
+"""What a search is given, and what it is to make."""
+
+# Annotations are not postponed here: a NamedTuple would compile them, which costs start-up 2 ms.
+from collections.abc import Collection, Iterator
+from typing import NamedTuple, Protocol, TypeVar
+
+from kcomp.cnf._clauses import Clauses
+from kcomp.queries._nodes import Nodes
+from kcomp.search._ordered import OrderedFormula
+from kcomp.search.run import B, Run
+from kcomp.simplify._reduced import Reduced
+
+Part = TypeVar("Part")
+Result = TypeVar("Result", covariant=True)
+
+
+class Instance(NamedTuple):
+    """Clauses, and the roles of their variables. With `gates`, the hidden ones are known to be defined."""
+
+    clauses: Clauses
+    shown: Collection[int] | None
+    weighted: Collection[int] = ()
+    gates: bool = False
+
+
+def cube_literals(split: list[int], cube: int) -> list[int]:
+    """The literal codes of a numbered cube. The first variable is its highest bit."""
+    return [2 * variable + (cube >> place & 1) for place, variable in enumerate(reversed(split))][::-1]
+
+
+class Goal(Protocol[B, Part, Result]):
+    """What a search makes: a count or a circuit. It comes whole from one search, or in parts from several.
+
+    With `counting`, a simplification need only keep the count. With `defining`, the search may decide
+    hidden variables that the shown ones define.
+    """
+
+    counting: bool
+    defining: bool
+
+    def builder(self, problem: OrderedFormula) -> B: ...
+
+    def whole(self, run: Run[B]) -> Result:
+        """From a finished search."""
+
+    def part(self, run: Run[B], split: list[int], cubes: Iterator[int]) -> Part:
+        """From a search that finishes each of `cubes` as it is yielded."""
+
+    def join(self, problem: OrderedFormula, split: list[int], parts: list[Part]) -> Result:
+        """From parts that cover every cube over the variables in `split`."""
+
+    def of_circuit(self, formula: Reduced, nodes: Nodes) -> Result:
+        """From a circuit for `formula` that was made in another way, in the input's numbers."""

@@ -1,0 +1,46 @@
+"""The paths that only long runs take, reached by lowering their thresholds. The statistics show that each ran."""
+
+import math
+import random
+
+import pytest
+from formulas import signed
+from oracles import count_by_splitting
+
+import kcomp
+from kcomp.base import scheduler, stats
+from kcomp.base.options import SIMPLIFICATIONS
+from kcomp.search import _keys, dtrees
+
+PLAIN = [*SIMPLIFICATIONS, "dense", "choices", "bottom-up"]
+
+
+def checked_runs(width):
+    rng = random.Random(width)
+    with stats.gathered() as run:
+        for _ in range(12):
+            starts = (rng.randrange(24) for _ in range(45))
+            clauses = [signed(rng, [(at + step) % 24 + 1 for step in rng.sample(range(9), width)]) for at in starts]
+            cnf = kcomp.CNF(clauses, 24)
+            circuit = kcomp.compile_ddnnf(cnf, without=PLAIN)
+            assert kcomp.verify_compiled(circuit, cnf).status == "proved"
+            assert kcomp.count(cnf, without=PLAIN) == circuit.count() == count_by_splitting(clauses, 24)
+    return run.counts
+
+
+@pytest.mark.parametrize(
+    ("path", "lowered"),
+    [("takeovers_by_bound", {"_BOUND_GAIN": 4}), ("takeovers_by_trial", {"_BOUND_GAIN": 0, "_TRIAL_LEAD": -1})],
+)
+def test_a_dtree_that_takes_over_gives_the_same_function(path, lowered, monkeypatch):
+    monkeypatch.setattr(scheduler, "SLICE", 20)
+    monkeypatch.setattr("kcomp.search.kernels._DEPTH_OFFSET", 0)
+    for name, value in {"_STEPS_PER_LITERAL": 0, "_WORTH_RACING": -1, "_TRIAL_MARGIN": math.inf, **lowered}.items():
+        monkeypatch.setattr(dtrees, name, value)
+    assert checked_runs(3)[path] > 3
+
+
+def test_a_full_table_of_residues_changes_no_answer(monkeypatch):
+    assert not checked_runs(5)["residue_overflows"]
+    monkeypatch.setattr(_keys, "MOST_RESIDUE_LITERALS", 30)
+    assert checked_runs(5)["residue_overflows"] > 100
