@@ -36,6 +36,15 @@ def tididi(formula: str, _out: str) -> None:
     print(tididi_cnf.count_file(formula, mode="mc").count)
 
 
+def tididi_compile(formula: str, _out: str) -> None:
+    """It writes no file."""
+    import json
+
+    import tididi_cnf
+
+    print(json.dumps({"pairs": int(tididi_cnf.count_file(formula, mode="compile").stats["tdd_pairs"])}))
+
+
 def read_task(formula: str) -> tuple[int, list[list[int]], dict[int, float], list[int]]:
     """From a file with the competition's weight and show lines."""
     from fractions import Fraction

@@ -47,14 +47,14 @@ class Formula(NamedTuple):
 
 def parser(description: str | None, suite: str, limit: float) -> argparse.ArgumentParser:
     options = argparse.ArgumentParser(description=description)
-    options.add_argument("suite", nargs="?", default=suite, help="a suite of the corpus, competition, or a folder")
+    options.add_argument("suite", nargs="?", default=suite, help="a corpus suite, competition, record, or a folder")
     options.add_argument("--limit", type=float, default=limit, help="seconds for each run")
     options.add_argument("--only", nargs="+", default=[""], metavar="TEXT", help="files whose path holds this")
     return options
 
 
 def formulas(arguments: argparse.Namespace) -> list[Formula]:
-    named = DATA / "competition" if arguments.suite == "competition" else Path(arguments.suite)
+    named = DATA / "competition" if arguments.suite in ("competition", "record") else Path(arguments.suite)
     is_folder = named.is_dir()
     folder = named if is_folder else DATA / "corpus"
     rows = {}

@@ -67,10 +67,14 @@ def every_form_matches_the_truth_table(clauses, hidden, without, method, branchi
     options = {"dtree": method, "without": without, "cache": cache, "jobs": jobs}
     circuit = kcomp.compile_ddnnf(cnf, branching=branching, **options)
     diagram = kcomp.compile_obdd(cnf, order, builder=builder, **options)
+    bottom_up = {"engine": "bottom-up", "without": without - {"bottom-up"}, "jobs": jobs}
+    others = kcomp.compile_ddnnf(cnf, **bottom_up), kcomp.compile_tdd(cnf, method, **bottom_up)
     with tempfile.TemporaryDirectory() as folder:
-        for form in (circuit, diagram):
+        for form in (circuit, diagram, *others):
             with_domain(form, domain_of(cnf).unhidden()).save(Path(folder, "f.nnf"))
-            assert oracles.checked_nnf_table(Path(folder, "f.nnf").read_text()) == table
+            table_of = oracles.checked_nnf_table if form is circuit or form is diagram else oracles.any_nnf_table
+            assert table_of(Path(folder, "f.nnf").read_text()) == table
+    assert kcomp.count(cnf, **bottom_up) == table.bit_count() >> len(hidden)
     assert diagram.nodes == oracles.obdd_size(table, order, VARIABLES)
     assert circuit.count() == kcomp.count(cnf, branching=branching, **options) == table.bit_count() >> len(hidden)
 

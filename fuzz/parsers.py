@@ -36,7 +36,9 @@ with atheris.instrument_imports(include=["kcomp"]):
     import kcomp.formats.dnf
     import kcomp.formats.dtree
     import kcomp.formats.kc
+    import kcomp.formats.kc_levels
     import kcomp.formats.nnf
+    import kcomp.formats.vtree
     import kcomp.formats.weights_file
     import kcomp.obdd.expressions
     from kcomp.base import limits
@@ -102,6 +104,7 @@ TARGETS = {
     "dd-expression": lambda path: kcomp.OBDDManager(names="x y").add_expr(path.read_text(errors="replace")),
     "weights": lambda path: kcomp.count(CAR, weights=path),
     "dtree": lambda path: kcomp.compile_ddnnf(CAR, path),
+    "vtree": lambda path: kcomp.compile_tdd(CAR, path),
     "expression": lambda path: kcomp.parse_expression(path.read_text(errors="replace")),
     "nnf": compiled,
     "d4": lambda path: compiled(path, CAR.variables),
@@ -176,6 +179,8 @@ def write_seeds(target, folder):
         (folder / "oxidd").write_bytes((CASES / "oxidd-plain.dddmp").read_bytes())
     if target == "dtree":
         kcomp.build_dtree(CAR).save(folder / "car")
+    elif target == "vtree":
+        kcomp.build_vtree(CAR).save(folder / "car")
     elif target not in texts:
         (kcomp.compile_ddnnf if target in ("nnf", "d4") else kcomp.compile_obdd)(CAR).save(folder / "car", target)
 

@@ -1,5 +1,6 @@
 """The benchmarks must run on any folder, and must stop on a wrong count."""
 
+import json
 import math
 import subprocess
 import sys
@@ -8,7 +9,7 @@ import pytest
 from places import ROOT
 
 
-@pytest.mark.parametrize("benchmark", ["compile", "count", "competition"])
+@pytest.mark.parametrize("benchmark", ["compile", "count", "competition", "record"])
 @pytest.mark.parametrize("models", [3, 4])
 def test_a_benchmark_checks_every_count(benchmark, models, write, tmp_path):
     write("p cnf 2 1\n1 2 0\n", "either.cnf")
@@ -17,3 +18,13 @@ def test_a_benchmark_checks_every_count(benchmark, models, write, tmp_path):
     command = [sys.executable, "-m", f"benchmarks.{benchmark}", ".", "--alone"]
     result = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
     assert ("| either |" in result.stdout, "WRONG COUNT" in result.stderr) == (models == 3, models == 4), result.stderr
+
+
+def test_the_record_goes_on_from_its_journal(write, tmp_path):
+    write("p cnf 2 1\n1 2 0\n", "either.cnf")
+    (tmp_path / "benchmarks").symlink_to(ROOT / "benchmarks")
+    command = [sys.executable, "-m", "benchmarks.record", ".", "--alone", "--job", "count", "--journal", "runs"]
+    subprocess.run(command, cwd=tmp_path, check=True, capture_output=True)
+    key, result = json.loads((tmp_path / "runs").read_text())
+    write(json.dumps([key, result | {"seconds": 77}]) + '\n["cut', "runs")
+    assert "| 77.0 s" in subprocess.run(command, cwd=tmp_path, capture_output=True, text=True).stdout

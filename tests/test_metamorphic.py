@@ -93,6 +93,9 @@ COMPILERS = {
     "ddnnf": lambda cnf, _: kcomp.compile_ddnnf(cnf),
     "obdd": lambda cnf, _: kcomp.compile_obdd(cnf),
     "ddnnf to obdd": lambda cnf, _: kcomp.compile_obdd(kcomp.compile_ddnnf(cnf)),
+    "tdd": lambda cnf, _: kcomp.compile_tdd(cnf),
+    "bottom-up": lambda cnf, _: kcomp.compile_ddnnf(cnf, engine="bottom-up"),
+    "obdd to tdd": lambda cnf, _: kcomp.compile_tdd(kcomp.compile_obdd(cnf)),
     "obdd to ddnnf": lambda cnf, _: kcomp.compile_obdd(cnf).to_ddnnf(),
     "shared manager": in_a_crowded_manager,
     "reordered": reordered,
@@ -141,7 +144,7 @@ def test_formats_with_names_keep_every_answer(source, suffix, tmp_path):
 
 
 @pytest.mark.parametrize("suffix", ["nnf", "d4"])
-@pytest.mark.parametrize("compile", [kcomp.compile_ddnnf, kcomp.compile_obdd])
+@pytest.mark.parametrize("compile", [kcomp.compile_ddnnf, kcomp.compile_obdd, kcomp.compile_tdd])
 def test_formats_without_names_keep_the_users_numbers(compile, suffix, tmp_path):
     for cnf, _, _, _, rng in problems(suffix, 20, plain=True):
         encoded, path = with_helpers(cnf, rng), tmp_path / f"f.{suffix}"

@@ -50,12 +50,15 @@ if _TYPE_CHECKING:
     from kcomp.compile.disjunction import disjoin
     from kcomp.compile.obdd import compile_obdd
     from kcomp.compile.primes import irredundant_dnf, primes
+    from kcomp.compile.tdd import compile_tdd
     from kcomp.counting.estimate import Estimate
     from kcomp.counting.exact import count
     from kcomp.ddnnf.circuit import DDNNF, DNNF, Node
     from kcomp.dtree.build import build_dtree
     from kcomp.dtree.decomposition import primal_graph
     from kcomp.dtree.tree import Dtree
+    from kcomp.dtree.vtree import Vtree
+    from kcomp.dtree.vtree_methods import build_vtree
     from kcomp.experiments.comparison import compare
     from kcomp.experiments.families import generate
     from kcomp.formats.loading import load
@@ -66,6 +69,7 @@ if _TYPE_CHECKING:
     from kcomp.solvers.implication import Entailment, entails
     from kcomp.solvers.satisfiability import Solution, solve
     from kcomp.solvers.tractable import tractable_classes
+    from kcomp.tdd.diagram import TDD
     from kcomp.verify.verdict import Verdict
     from kcomp.verify.verifier import verify_compiled
     from kcomp.zdd.diagram import ZDD
@@ -78,6 +82,7 @@ __all__ = [
     "DNNF",
     "OBDD",
     "QBF",
+    "TDD",
     "ZDD",
     "Compiled",
     "Diff",
@@ -106,6 +111,7 @@ __all__ = [
     "UsageError",
     "VariableOrder",
     "Verdict",
+    "Vtree",
     "all_of",
     "analyse_features",
     "any_of",
@@ -113,10 +119,12 @@ __all__ = [
     "at_most",
     "build_dtree",
     "build_order",
+    "build_vtree",
     "cheapest",
     "compare",
     "compile_ddnnf",
     "compile_obdd",
+    "compile_tdd",
     "count",
     "cover",
     "diff",
@@ -164,12 +172,15 @@ _HOMES = {
     "compile.disjunction": "disjoin",
     "compile.obdd": "compile_obdd",
     "compile.primes": "irredundant_dnf primes",
+    "compile.tdd": "compile_tdd",
     "counting.estimate": "Estimate",
     "counting.exact": "count",
     "ddnnf.circuit": "DDNNF DNNF Node",
     "dtree.build": "build_dtree",
     "dtree.decomposition": "primal_graph",
     "dtree.tree": "Dtree",
+    "dtree.vtree": "Vtree",
+    "dtree.vtree_methods": "build_vtree",
     "experiments.comparison": "compare",
     "experiments.families": "generate",
     "formats.loading": "load",
@@ -180,6 +191,7 @@ _HOMES = {
     "solvers.implication": "Entailment entails",
     "solvers.satisfiability": "Solution solve",
     "solvers.tractable": "tractable_classes",
+    "tdd.diagram": "TDD",
     "verify.verdict": "Verdict",
     "verify.verifier": "verify_compiled",
     "zdd.diagram": "ZDD",

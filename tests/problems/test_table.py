@@ -50,13 +50,14 @@ def test_no_command_function_method_or_kind_is_left_undecided():
 
 @pytest.fixture
 def files(kind, write, tmp_path, monkeypatch):
-    """The sample's file, its twin, and its two compiled forms."""
+    """The sample's file, its twin, and its compiled forms."""
     monkeypatch.chdir(tmp_path)
     sample = SAMPLES[kind]
     path, twin = write(sample.text, f"first.{sample.suffix}"), write(sample.twin, f"twin.{sample.suffix}")
     kcomp.compile_ddnnf(path).save("ddnnf.kc")
     kcomp.compile_obdd(path).save("obdd.kc")
-    return path, twin, [tmp_path / "ddnnf.kc", tmp_path / "obdd.kc"]
+    kcomp.compile_tdd(path).save("tdd.kc")
+    return path, twin, [tmp_path / f"{form}.kc" for form in ("ddnnf", "obdd", "tdd")]
 
 
 def expect(answers, check, *arguments):
@@ -80,7 +81,7 @@ def test_a_command_answers_or_refuses(name, kind, verdict, files, capsys):
 
     path, twin, compiled = files
     expect(verdict != "no", COMMANDS[name], run, path, twin, SAMPLES[kind])
-    for own in compiled[: 1 if name in ("compare", "convert --forget") else 2]:
+    for own in compiled[: 1 if name in ("compare", "convert --forget") else 3]:
         expect(verdict == "yes", COMMANDS[name], run, own, twin, SAMPLES[kind])
 
 
@@ -97,5 +98,5 @@ def test_a_function_answers_or_refuses(name, kind, verdict, files):
 @pytest.mark.parametrize(("name", "kind", "verdict"), METHOD_CELLS)
 def test_a_method_answers_or_refuses(name, kind, verdict, files):
     _, twin, compiled = files
-    for own in compiled[: 1 if name == "forget" else 2]:
+    for own in compiled[: 1 if name == "forget" else 3]:
         expect(verdict == "yes", METHODS[name], kcomp.load(own), twin, SAMPLES[kind])

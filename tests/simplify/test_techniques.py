@@ -160,6 +160,17 @@ def test_the_stages_for_hard_formulas_are_right_together(without, jobs, seen, mo
     assert set(+seen) >= expected | ({"Workers"} if jobs > 1 else set())
 
 
+def test_the_tdd_engine_is_right_on_deeply_simplified_formulas(seen):
+    rng = random.Random(8)
+    for clauses, n in tangled(8, 40):
+        cnf, shown, weights = kcomp.CNF(clauses, n), some_projection(rng, n), awkward_weights(rng, n)
+        models, options = models_of(cnf_table(clauses, n), n, shown), {"engine": "bottom-up", "project": shown}
+        assert sorted(map(tuple, kcomp.compile_ddnnf(cnf, **options).models())) == models
+        assert kcomp.count(cnf, **options) == len(models)
+        assert kcomp.count(cnf, weights=weights, **options) == sum(weight_of(model, weights) for model in models)
+    assert seen["eliminate"]
+
+
 def finite_domains(seed, count):
     """Choices of one value each, with pairs ruled out, in any spelling of the signs, and a few stray clauses."""
     rng = random.Random(seed)

@@ -133,3 +133,25 @@ def dimacs_with_xors(rows, clauses, n):
     lines = [" ".join(map(str, [*clause, 0])) for clause in clauses]
     lines += ["x" + " ".join(map(str, [*row, 0])) for row in rows]
     return "\n".join([f"p cnf {n} {len(lines)}", *lines, ""])
+
+
+def vtrees(variables):
+    """Every vtree over them as nested pairs, with the first variable on the left."""
+    first, *rest = variables
+    if not rest:
+        yield first
+    for size in range(len(rest)):
+        for chosen in itertools.combinations(rest, size):
+            yield from itertools.product(vtrees([first, *chosen]), list(vtrees([v for v in rest if v not in chosen])))
+
+
+def some_vtree(rng, n):
+    trees = rng.sample(range(1, n + 1), n)
+    while len(trees) > 1:
+        at = rng.randrange(len(trees) - 1)
+        trees[at : at + 2] = [tuple(trees[at : at + 2])]
+    return trees[0]
+
+
+def clauses_of_table(table, n):
+    return [[-v if row >> v - 1 & 1 else v for v in range(1, n + 1)] for row in range(1 << n) if not table >> row & 1]

@@ -82,6 +82,43 @@ def read_nnf(text):
     return int(header[3]), nodes
 
 
+def any_nnf_table(text):
+    """The truth table of a c2d file, asserting that it is decomposable and deterministic."""
+    header, *lines = [line.split() for line in text.splitlines()]
+    n, tables, scopes = int(header[3]), [], []
+    for kind, *numbers in lines:
+        children = [] if kind == "L" else list(map(int, numbers[1 + (kind == "O") :]))
+        table = literal_table(int(numbers[0]), n) if kind == "L" else everything(n) * (kind == "A")
+        scope = {abs(int(numbers[0]))} if kind == "L" else set()
+        for child in children:
+            assert not (table & tables[child] if kind == "O" else scope & scopes[child])
+            table, scope = table | tables[child] if kind == "O" else table & tables[child], scope | scopes[child]
+        tables.append(table)
+        scopes.append(scope)
+    return tables[-1]
+
+
+def tdd_size(table, vtree, n):
+    """The nodes and pairs of the canonical TDD on nested pairs, from the functions that each subtree leaves."""
+
+    def level(tree):
+        """A partial assignment for each such function, and the sizes so far."""
+        if isinstance(tree, int):
+            terms, nodes, pairs = [[tree], [-tree]], 0, 0
+        else:
+            (left, *ours), (right, *theirs) = map(level, tree)
+            terms, nodes, pairs = [a + b for a in left for b in right], ours[0] + theirs[0], ours[1] + theirs[1]
+        left_over = [functools.reduce(lambda own, literal: cofactor(own, literal, n), term, table) for term in terms]
+        distinct = {own: term for own, term in zip(left_over, terms, strict=True) if own}
+        return (
+            list(distinct.values()),
+            nodes + len(distinct),
+            pairs + sum(map(bool, left_over)) * (not isinstance(tree, int)),
+        )
+
+    return tuple(level(vtree)[1:])
+
+
 def checked_nnf_table(text, smooth=False):
     """The truth table of a c2d file, asserting that it is decomposable and made of named decisions."""
     n, nodes = read_nnf(text)

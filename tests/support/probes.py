@@ -243,8 +243,9 @@ def _check_row(row, sample):
     assert Fraction(row["count"]) == sample.total
 
 
-@probe(COMMANDS, "dtree", "order")
+@probe(COMMANDS, "dtree", "vtree", "order")
 def _(run, file, twin, sample):
+    assert "height" in run("vtree", file)
     assert ("width" in run("dtree", file), "cutwidth" in run("order", file)) == (True, True)
 
 
@@ -356,6 +357,16 @@ def _(path, twin, sample):
 @probe(FUNCTIONS, "build_dtree")
 def _(subject, twin, sample):
     assert kcomp.compile_ddnnf(subject, kcomp.build_dtree(subject)).count() == sample.total
+
+
+@probe(FUNCTIONS, "compile_tdd")
+def _(subject, twin, sample):
+    assert sorted(map(sample.own, kcomp.compile_tdd(subject).models())) == sample.models
+
+
+@probe(FUNCTIONS, "build_vtree")
+def _(subject, twin, sample):
+    assert set(sample.variables) <= set(kcomp.build_vtree(subject).leaves)
 
 
 @probe(FUNCTIONS, "build_order")

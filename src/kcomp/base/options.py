@@ -154,6 +154,10 @@ DTREE = Option(
     choices=("auto", "hypergraph", "minfill", "mindegree", "mcs", "natural", "reverse"),
 )
 BRANCHING = Option("branching", "auto", "dtree follows it strictly", choices=("auto", "dtree"))
+ENGINE = Option(
+    "engine", "auto", "what compiles or counts; auto lets both take turns", choices=("auto", "search", "bottom-up")
+)
+VTREE = Option("vtree", "auto", "a TDD's vtree; a file is a .vtree", "METHOD", choices=(*DTREE.choices, "incidence"))
 BUILDER = Option("builder", "auto", "how an OBDD is built", choices=("auto", "top-down", "bottom-up"))
 ORDER = Option("order", "auto", "an OBDD's order", "ORDER", choices=("auto", "natural", "dtree", "force", "mincut"))
 CACHE = Option(
@@ -176,4 +180,5 @@ MEMORY = Option("memory", None, "stay within SIZE, such as 200M or 4G", "SIZE", 
 
 def given(**values: object) -> Options:
     """These options, and the default of any other."""
+    values = {"decisions": False} | values
     return lambda name: values[name] if name in values else globals()[name.upper()].default

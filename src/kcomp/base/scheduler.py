@@ -5,6 +5,7 @@ result. Effort is counted in steps and never in seconds, so one input always giv
 """
 
 import math
+import os
 import resource
 import threading
 from collections.abc import Callable, Generator, Iterator, Sequence
@@ -194,6 +195,8 @@ def available_memory() -> int:
     address_space = resource.getrlimit(resource.RLIMIT_AS)[0]
     if address_space != resource.RLIM_INFINITY:
         room = min(room, address_space / 2)
+    if _turn.memory < 1:  # even without a limit, no engine in a race may fill the machine
+        room = min(room, os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"))
     return int(_turn.memory * max(_GRAIN // 4, int(room) // _GRAIN * _GRAIN))
 
 

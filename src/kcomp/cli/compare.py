@@ -17,6 +17,7 @@ _LISTS = {
     "branching": "branching rules for d-DNNFs",
     "order": "orders for OBDDs",
     "builder": "builders for OBDDs",
+    "vtree": "vtree methods for TDDs",
     "solver": "solvers of kcomp solve",
 }
 
@@ -28,7 +29,7 @@ def configure(parser: ArgumentParser) -> None:
         "what to run", f"Lists take commas, or 'all'. The default is {' '.join(DEFAULT)}."
     )
     group.add_argument("--config", action="append", default=[], help="such as ddnnf:minfill:dtree, or all; repeatable")
-    group.add_argument("--to", action="join", default="", metavar="LIST", help="ddnnf, obdd and sdd, or count")
+    group.add_argument("--to", action="join", default="", metavar="LIST", help="ddnnf, obdd, tdd and sdd, or count")
     for name, text in _LISTS.items():
         group.add_argument(f"--{name}", action="join", default="", metavar="LIST", help=text)
     group.add_argument(

@@ -33,7 +33,9 @@ def _compile(arguments: Arguments) -> None:
     format = "" if output is None else saving.checked_format(subject, output, arguments)
     widths: dict[str, object] = {"width": None}
     if isinstance(subject, CNF):
-        compiled, measure = (inputs.target(arguments, output) or CIRCUITS).compile(subject, arguments.option)
+        compiled, measure = (inputs.target(arguments, output) or CIRCUITS).compile(
+            subject, inputs.chosen(arguments, output)
+        )
         widths = measure()
     else:
         compiled = inputs.compiled(subject, arguments, output)

@@ -54,10 +54,12 @@ def _count(arguments: Arguments) -> None:
         for text in () if arguments.json else texts:
             printing.say(text)
         return
+    more: dict[str, object] = {}
     if isinstance(subject, CNF) and inputs.is_for_search(arguments):
-        from kcomp.counting.exact import count_models
+        from kcomp.counting.exact import count_by_engine
 
-        count = count_models(subject, assume, arguments.exact, arguments.dtree, inputs.settings(arguments))
+        count, engine = count_by_engine(subject, assume, arguments.exact, arguments.dtree, inputs.settings(arguments))
+        more["engine"] = engine
         satisfiable = bool(count) or (arguments.competition and _has_weightless_model(subject, assume))
     else:
         compiled = inputs.compiled(subject, arguments)
@@ -66,7 +68,7 @@ def _count(arguments: Arguments) -> None:
     if arguments.competition:
         printing.say(printing.competition_lines(count, satisfiable, domain_of(subject).task))
     elif arguments.json:
-        printing.say_json({"count": printing.number_text(count), "task": subject.task})
+        printing.say_json({"count": printing.number_text(count), "task": subject.task} | more)
     else:
         printing.say(printing.number_text(count))
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from kcomp.base import files
 from kcomp.base.errors import FormatError, LimitError, UsageError
-from kcomp.base.options import BRANCHING, DTREE
+from kcomp.base.options import BRANCHING, DTREE, ENGINE, Options
 from kcomp.cli.arguments import Arguments
 from kcomp.cnf.domain import Domain, HasDomain, domain_of
 from kcomp.cnf.formula import CNF, with_task
@@ -116,23 +116,29 @@ def _loaded(source: Input, arguments: Arguments, weighed: bool) -> AnyCompiled:
     return with_domain(loaded, retasked(domain_of(loaded), nodes_of(loaded), source.name, arguments, weighed))
 
 
+def chosen(arguments: Arguments, output: str | None = None) -> Options:
+    """The options for compiling. A circuit needs `decisions` if it is to be written for other programs."""
+    decisions = bool(output) and (arguments.format or files.suffix(str(output)) or "nnf") in ("nnf", "d4")
+    return lambda name: decisions if name == "decisions" else arguments.option(name)
+
+
 def settings(arguments: Arguments) -> Settings:
-    return CIRCUITS.settings(arguments.option)
+    return CIRCUITS.settings(chosen(arguments))
 
 
 def target(arguments: Arguments, output: str | None = None) -> Form | None:
     """The form that the options ask for, outright or by implication."""
-    format, chosen = output and (arguments.format or files.suffix(output)), FORMS.get(arguments.to)
+    format, asked = output and (arguments.format or files.suffix(output)), FORMS.get(arguments.to)
     for form in FORMS.values():
         if all(own.is_default(arguments.peek(own.name)) for own in form.own_options):
             arguments.accept(*(own.name for own in form.own_options))
             if format not in form.own_formats:
                 continue
-        if chosen not in (None, form):
+        if asked not in (None, form):
             own = [*(own.flag for own in form.own_options), *(f"the {own} format" for own in form.own_formats)]
-            raise UsageError(f"{', '.join(own)}: these are for {form.name.upper()}s, not --to {chosen.name}")
-        chosen = form
-    return chosen
+            raise UsageError(f"{', '.join(own)}: these are for {form.name.upper()}s, not --to {asked.name}")
+        asked = form
+    return asked
 
 
 def is_for_search(arguments: Arguments, output: str | None = None) -> bool:
@@ -144,9 +150,9 @@ def compiled(subject: CNF | AnyCompiled, arguments: Arguments, output: str | Non
     """Compile a formula, or convert a compiled form if the options ask for another."""
     form = target(arguments, output)
     if not isinstance(subject, CNF):
-        return subject if form is None else form.convert(subject, arguments.option)
+        return subject if form is None else form.convert(subject, chosen(arguments))
     try:
-        return (form or CIRCUITS).compile(subject, arguments.option)[0]
+        return (form or CIRCUITS).compile(subject, chosen(arguments, output))[0]
     except LimitError as error:
         if error.upper is not None and (arguments.peek("assume") or arguments.peek("assumptions")):
             # What was found is about the whole formula, of whose models any may disagree.
@@ -170,7 +176,7 @@ def assumptions(subject: HasDomain, arguments: Arguments) -> list[int]:
 def wants_circuit(arguments: Arguments) -> bool:
     """Whether the options say what to compile, or how."""
     as_usual = DTREE.is_default(arguments.peek("dtree")) and BRANCHING.is_default(arguments.peek("branching"))
-    return target(arguments) is not None or not as_usual
+    return target(arguments) is not None or not as_usual or not ENGINE.is_default(arguments.peek("engine"))
 
 
 def query(arguments: Arguments, weighed: bool = True) -> tuple[AnyCompiled, list[int]]:

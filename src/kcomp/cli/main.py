@@ -19,7 +19,7 @@ from kcomp.cli.arguments import Arguments, watch
 from kcomp.cli.supervision import supervised
 
 COMMANDS = {
-    "compile": "compile a formula to d-DNNF or OBDD, and save it",
+    "compile": "compile a formula to d-DNNF, OBDD or TDD, and save it",
     "count": "count the models, or sum their weights",
     "models": "list the models",
     "sample": "draw models at random, uniformly or by weight",
@@ -38,8 +38,9 @@ COMMANDS = {
     "infer": "give a network's marginals and most probable explanation under evidence",
     "convert": "transform a compiled form, or write it in another format",
     "info": "describe a formula or a compiled form",
-    "draw": "draw a dtree, a d-DNNF or an OBDD",
+    "draw": "draw a dtree, a d-DNNF, an OBDD or a TDD",
     "dtree": "build a dtree and measure it",
+    "vtree": "build a vtree, for a TDD or the SDD package",
     "order": "build variable orders for an OBDD and measure them",
     "solve": "decide a CNF, a QBF or difference logic, or find a MaxSAT optimum",
     "generate": "make a formula for experiments",

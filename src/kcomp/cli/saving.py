@@ -10,7 +10,7 @@ from kcomp.base.output import check_writable
 from kcomp.cli.arguments import Arguments
 from kcomp.cnf.domain import HasDomain, domain_of
 from kcomp.cnf.formula import CNF
-from kcomp.ddnnf.circuit import as_circuit
+from kcomp.ddnnf.circuit import Circuit, as_circuit, recipe_of
 from kcomp.formats.capacity import check_count, has_only_gaps
 from kcomp.formats.saving import CIRCUIT_FORMATS, DIAGRAM_FORMATS
 
@@ -34,6 +34,8 @@ def checked_format(subject: HasDomain, path: str, arguments: Arguments, *more: s
 
 
 def save(compiled: AnyCompiled, path: str, format: str, arguments: Arguments) -> None:
+    if isinstance(compiled, Circuit) and format in ("nnf", "d4") and recipe_of(compiled):
+        return compiled.save(path, format, renumber=arguments.renumber, decisions=arguments.engine != "bottom-up")
     if format != "cnf":
         return compiled.save(path, format, renumber=arguments.renumber)
     circuit = as_circuit(compiled)

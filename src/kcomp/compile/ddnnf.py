@@ -6,15 +6,16 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from kcomp.base import limits, options
+from kcomp.base.errors import KcompError, warn
 from kcomp.cnf.domain import Literals, domain_of
 from kcomp.cnf.formula import CNF, clauses_of, shortcut_of, with_task
 from kcomp.compile import stages
 from kcomp.compile.circuit_goal import CircuitGoal
 from kcomp.compile.stopping import WITHOUT_CIRCUIT, estimating, reporting
-from kcomp.ddnnf.circuit import DDNNF
+from kcomp.ddnnf.circuit import DDNNF, Circuit, recipe_of, with_recipe
 from kcomp.queries._store import constant
 from kcomp.search.dtrees import own_dtree
-from kcomp.search.goal import Instance
+from kcomp.search.goal import Instance, Outcome
 from kcomp.search.settings import Settings
 
 if TYPE_CHECKING:
@@ -30,6 +31,7 @@ class Compilation(NamedTuple):
     dtree: Dtree | None
     search_width: int
     searched: bool = True
+    engine: str = "search"
 
     def width(self, cnf: CNF, seed: int) -> int:
         """Of the user's dtree, or else of a quick one, since widths refer to the clauses as written."""
@@ -44,6 +46,7 @@ def compile_ddnnf(
     cnf: Any,
     dtree: Source = options.DTREE.default,
     *,
+    engine: str = options.ENGINE.default,
     branching: str = options.BRANCHING.default,
     task: str | None = options.TASK.default,
     weights: Weights | None = options.WEIGHTS.default,
@@ -59,18 +62,21 @@ def compile_ddnnf(
     """An equivalent d-DNNF, over the shown variables if there is a projection.
 
     `dtree` is a Dtree or anything that `build_dtree` takes. `branching="dtree"` follows it strictly.
+    `engine` is `search`, `bottom-up`, or `auto` for both in turns.
     `timeout` is in seconds. `memory` and `cache` are bytes or sizes such as `"200M"`; `memory` counts
     from what the process already holds. `without` names techniques to switch off.
     `jobs` splits the work among threads, and `scheduler` among the workers of a Dask cluster.
     """
-    settings = Settings(branching=branching, seed=seed, without=without, cache=cache, jobs=jobs, scheduler=scheduler)
+    settings = Settings(
+        engine=engine, branching=branching, seed=seed, without=without, cache=cache, jobs=jobs, scheduler=scheduler
+    )
     with limits.limited(timeout, memory):
         return compilation(with_task(cnf, task, weights, project), dtree, settings).circuit
 
 
 def compilation(cnf: CNF, source: Source, settings: Settings) -> Compilation:
     dtree = own_dtree(cnf, source, settings)
-    if dtree is None and (shortcut := shortcut_of(cnf)):
+    if dtree is None and settings.engine != "bottom-up" and (shortcut := shortcut_of(cnf)):
         with reporting(domain_of(cnf), [WITHOUT_CIRCUIT, *estimating(domain_of(cnf))]):
             nodes, width = shortcut(settings)
         return Compilation(DDNNF(nodes, domain_of(cnf).without_helpers()), None, width, searched=False)
@@ -83,5 +89,31 @@ def compile_along(cnf: CNF, dtree: Dtree | None, settings: Settings) -> Compilat
     goal = CircuitGoal(settings, defining=domain.shown is None)
     with reporting(domain, [WITHOUT_CIRCUIT, *estimating(domain)]):
         outcome = stages.reach(goal, Instance(clauses_of(cnf), domain.visible), dtree, settings)
-    nodes, width = outcome or (constant(False), 0)
-    return Compilation(DDNNF(nodes, domain.without_helpers()), dtree, width)
+    nodes, width, engine, has_decisions = outcome or Outcome(constant(False), 0, settings.first_engine)
+    circuit = DDNNF(nodes, domain.without_helpers())
+    if not has_decisions and settings.engine == "auto":
+        from kcomp.ddnnf.recipe import Recipe
+
+        with_recipe(circuit, Recipe(clauses_of(cnf), None if domain.visible is None else list(domain.visible)))
+    return Compilation(circuit, dtree, width, engine=engine)
+
+
+def with_decisions(circuit: Circuit) -> Circuit:
+    """The same function as a search makes it, if the circuit has a recipe."""
+    from kcomp.ddnnf.recipe import changed
+
+    if (recipe := recipe_of(circuit)) is None:
+        return circuit
+    warn(
+        "this format needs decisions, so a search compiles the circuit again; "
+        "--engine bottom-up (decisions=False) writes it as it is"
+    )
+    settings = Settings(decisions=True)
+    outcome = stages.reach(CircuitGoal(settings), Instance(recipe.clauses, recipe.shown), None, settings)
+    nodes = outcome.result if outcome else constant(False)
+    for change in recipe.changes:
+        nodes = changed(nodes, *change)
+    again = DDNNF(nodes, domain_of(circuit))
+    if nodes.largest > circuit.variables or again != circuit:
+        raise KcompError("this circuit differs from the formula that is stored with it")
+    return again

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
-from kcomp.base.options import BRANCHING, BUILDER, DTREE, ORDER, SEED, Option, Options
+from kcomp.base.options import BRANCHING, BUILDER, DTREE, ORDER, SEED, VTREE, Option, Options, given
 from kcomp.cnf.domain import domain_of
 
 if TYPE_CHECKING:
@@ -14,8 +14,9 @@ if TYPE_CHECKING:
     from kcomp.formats.kc import Contents
     from kcomp.obdd.manager import OBDD
     from kcomp.search.settings import Settings
+    from kcomp.tdd.diagram import TDD
 
-    AnyCompiled = Circuit | OBDD
+    AnyCompiled = Circuit | OBDD | TDD
     Widths = Callable[[], dict[str, object]]
 
 
@@ -49,13 +50,14 @@ class Form:
 class _Circuits(Form):
     name, fields = "ddnnf", {"the dtree": DTREE, "branching": BRANCHING}
     size = "A d-DNNF's edges are the children of its gates, with equal nodes merged and no smoothing added."
-    search_options = (*Form.search_options, "branching", "jobs", "scheduler")
+    search_options = (*Form.search_options, "engine", "decisions", "branching", "jobs", "scheduler")
 
     def compile(self, cnf: CNF, option: Options) -> tuple[Circuit, Widths]:
         from kcomp.compile.ddnnf import compilation
 
         result = compilation(cnf, option("dtree"), self.settings(option))
-        return result.circuit, lambda: {"width": result.width(cnf, option("seed")), "search_width": result.search_width}
+        more = {"search_width": result.search_width, "engine": result.engine}
+        return result.circuit, lambda: {"width": result.width(cnf, option("seed")), **more}
 
     def convert(self, compiled: AnyCompiled, option: Options) -> Circuit:
         from kcomp.ddnnf.circuit import as_circuit
@@ -63,9 +65,9 @@ class _Circuits(Form):
         return as_circuit(compiled)
 
     def restore(self, contents: Contents) -> Circuit:
-        from kcomp.ddnnf.circuit import DDNNF
+        from kcomp.ddnnf.circuit import DDNNF, with_recipe
 
-        return DDNNF(contents.nodes, contents.domain)
+        return with_recipe(DDNNF(contents.nodes, contents.domain), contents.recipe)
 
 
 class _OrderedDiagrams(Form):
@@ -97,5 +99,30 @@ class _OrderedDiagrams(Form):
         return diagram_of_nodes(manager, contents.nodes, contents.domain)
 
 
+class _TreeDiagrams(Form):
+    name, fields, own_options = "tdd", {"the vtree": VTREE}, (VTREE,)
+    size = "A TDD has two edges for each pair."
+    search_options = ("seed", "without", "jobs", "engine")
+
+    def compile(self, cnf: CNF, option: Options) -> tuple[TDD, Widths]:
+        from kcomp.compile.tdd import tdd_of
+
+        vtree = option("dtree") if VTREE.is_default(option("vtree")) else option("vtree")
+        diagram = tdd_of(cnf, vtree, self.settings(option))
+        return diagram, lambda: {"pairs": diagram.pairs, "width": diagram.width}
+
+    def convert(self, compiled: AnyCompiled, option: Options) -> TDD:
+        from kcomp.compile.tdd import to_tdd
+
+        return to_tdd(compiled, option("vtree"), self.settings(given()))
+
+    def restore(self, contents: Contents) -> TDD:
+        from kcomp.dtree.vtree import Vtree
+        from kcomp.tdd.diagram import TDD
+
+        assert contents.tree is not None
+        return TDD(Vtree(contents.tree.steps, contents.tree.variables), contents.tree.levels, contents.domain)
+
+
 CIRCUITS, OBDDS = _Circuits(), _OrderedDiagrams()
-FORMS: dict[str, Form] = {form.name: form for form in (CIRCUITS, OBDDS)}
+FORMS: dict[str, Form] = {form.name: form for form in (CIRCUITS, OBDDS, _TreeDiagrams())}

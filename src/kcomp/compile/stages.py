@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Generic, NamedTuple, TypeVar
+from typing import TYPE_CHECKING, Any, Generic
 
 from kcomp.base import scheduler, stats
 from kcomp.base.scheduler import Engine, Work, race
+from kcomp.compile import bottom_up
 from kcomp.queries._nodes import Nodes
 from kcomp.search import choices, dtrees
-from kcomp.search.goal import Goal, Instance, Part, Result
+from kcomp.search.goal import Goal, Instance, Outcome, Part, Result
 from kcomp.search.run import B, Run
 from kcomp.search.settings import Settings
 from kcomp.simplify._reduced import Reduced
@@ -16,21 +17,13 @@ from kcomp.simplify.schedule import simplifying
 
 if TYPE_CHECKING:
     from kcomp.dtree.tree import Dtree
-
-T = TypeVar("T")
+    from kcomp.simplify.deep import Deepened
 
 # The opening search takes about as long as the costly simplifications would.
 _OPENING_PER_LITERAL = 1e-4  # slices
 _LEAST_OPENING = 0.1
 _MOST_OPENING = 2
 _NEAR_THE_END = 0.1  # with this much done in it, the search ends before they could pay
-
-
-class Outcome(NamedTuple, Generic[T]):
-    """`width` is that of the dtree that guided the search."""
-
-    result: T
-    width: int
 
 
 def reach(
@@ -53,7 +46,9 @@ class Stages(Generic[B, Part, Result]):
 
     def work(self, dtree: "Dtree | None" = None) -> Work[Outcome[Result] | None]:
         """The main search leads. A search for choices may take over, and hands back if it then stalls."""
-        search = Engine("search", self._by_own_dtree() if dtree is None else self._along(dtree))
+        if self.settings.engine == "bottom-up":
+            return (yield from race(Engine("bottom-up", self._bottom_up(dtree))))  # type: ignore[no-any-return]
+        search = Engine("main", self._by_own_dtree() if dtree is None else self._along(dtree))
         may_choose = dtree is None and self.settings.uses("choices")
         beside = [choices.engine(self.instance, self.settings, self.goal.builder, search)] if may_choose else []
         outcome: Outcome[Result] | choices.Takeover | None = yield from race(search, *beside)
@@ -61,26 +56,56 @@ class Stages(Generic[B, Part, Result]):
             return outcome
         takeover = Engine("choices", self._finish(outcome.run), gives_up=outcome.stall_test())
         del outcome, beside  # so that a search that stalls frees its cache
-        last: Outcome[Result] | None = yield from race(takeover, Engine("search", self._by_own_dtree(), share=0))
+        last: Outcome[Result] | None = yield from race(takeover, Engine("main", self._by_own_dtree(), share=0))
         return last
 
     def _by_own_dtree(self) -> Work[Outcome[Result] | None]:
-        """Simplify, choose a dtree and search. A hard projection is simplified deeply, and also built bottom-up."""
+        """Simplify, choose a dtree and search, beside the bottom-up engine. A hard projection is simplified deeply."""
         goal, settings = self.goal, self.settings
         if not (formula := (yield from self._simplify())):
             return None
         opening = dtrees.DtreeChoice(formula, settings, goal.builder)
         if not formula.hidden_count or _is_easy(opening.run):
-            return (yield from self._finish((yield from opening.best_run())))
+            search = Engine("search", self._search(opening))
+            del opening
+            outcome: Outcome[Result] | None = yield from race(search, *self._beside(formula))
+            return outcome
         width = opening.run.guide.width
         del opening
         from kcomp.compile import elimination
+
+        narrow, small = self._deepen(formula)
+        search = Engine("search", self._search(dtrees.DtreeChoice(narrow, settings, goal.builder)))
+        beside = [elimination.engine(small, settings)] if settings.uses("bottom-up") and small.hidden_count else []
+        first: Outcome[Result] | Nodes | None = yield from race(search, *beside, *self._beside(narrow))
+        return Outcome(goal.of_circuit(small, first), width, "bottom-up") if isinstance(first, Nodes) else first
+
+    def _beside(self, formula: Reduced) -> list[Engine[Any]]:
+        settings = self.settings
+        takes_part = settings.uses("bottom-up") and not settings.decisions and settings.scheduler is None
+        return [bottom_up.engine(self.goal, formula, self._simplify_gently, settings)] if takes_part else []
+
+    def _bottom_up(self, dtree: "Dtree | None") -> Work[Outcome[Result] | None]:
+        """With no search beside it."""
+        if not (formula := (yield from self._simplify())):
+            return None
+        vtree = None
+        if dtree is not None:
+            from kcomp.dtree.vtree_methods import steps_from_dtree
+
+            vtree = steps_from_dtree(dtree)
+        elif formula.hidden_count:
+            formula = self._deepen(formula).narrow
+        return (
+            yield from bottom_up.work(
+                self.goal, formula, self._simplify_gently, self.settings, self.settings.threads, vtree
+            )
+        )
+
+    def _deepen(self, formula: Reduced) -> "Deepened":
         from kcomp.simplify.deep import deepen
 
-        narrow, small = deepen(formula, settings.without, dtrees.difficulty, goal.counting, goal.defining)
-        beside = [elimination.engine(small, settings)] if settings.uses("bottom-up") and small.hidden_count else []
-        first: Outcome[Result] | Nodes | None = yield from race(Engine("deep search", self._search(narrow)), *beside)
-        return Outcome(goal.of_circuit(small, first), width) if isinstance(first, Nodes) else first
+        return deepen(formula, self.settings.without, dtrees.difficulty, self.goal.counting, self.goal.defining)
 
     def _along(self, dtree: "Dtree") -> Work[Outcome[Result] | None]:
         """Search along the user's dtree. It speaks of the clauses as they are, so there is no deep simplifying."""
@@ -93,7 +118,7 @@ class Stages(Generic[B, Part, Result]):
             del run
             define(formula, self.settings.without)
             run = dtrees.along(formula, dtree, self.settings, self.goal.builder)
-        return (yield from self._finish(run))
+        return (yield from race(Engine("search", self._finish(run))))  # type: ignore[no-any-return]
 
     def _simplify(self) -> Work[Reduced | None]:
         (clauses, shown, weighted, gates), without = self.instance, self.settings.without
@@ -106,8 +131,19 @@ class Stages(Generic[B, Part, Result]):
             self.on_simplified(formula)
         return formula
 
-    def _search(self, formula: Reduced) -> Work[Outcome[Result] | None]:
-        run = yield from dtrees.DtreeChoice(formula, self.settings, self.goal.builder).best_run()
+    def _simplify_gently(self) -> Work[Reduced | None]:
+        """As for a circuit, though the result is counted."""
+        clauses, shown, weighted, _ = self.instance
+        formula = yield from simplifying(clauses, shown, self.settings.without, dtrees.difficulty, False, weighted)
+        if formula and formula.hidden_count:
+            from kcomp.simplify.deep import define
+
+            define(formula, self.settings.without)
+        return formula
+
+    def _search(self, choice: dtrees.DtreeChoice[B]) -> Work[Outcome[Result] | None]:
+        run = yield from choice.best_run()
+        del choice
         return (yield from self._finish(run))
 
     def _finish(self, run: Run[B]) -> Work[Outcome[Result] | None]:

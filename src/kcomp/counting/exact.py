@@ -16,7 +16,7 @@ from kcomp.compile.stopping import estimating, reporting
 from kcomp.counting.goal import CountGoal
 from kcomp.formats.opening import opened
 from kcomp.search.dtrees import own_dtree
-from kcomp.search.goal import Instance
+from kcomp.search.goal import Instance, Outcome
 from kcomp.search.settings import Settings
 
 if TYPE_CHECKING:
@@ -38,6 +38,7 @@ def count(
     epsilon: float = options.EPSILON.default,
     delta: float = options.DELTA.default,
     dtree: Source = options.DTREE.default,
+    engine: str = options.ENGINE.default,
     branching: str = options.BRANCHING.default,
     task: str | None = options.TASK.default,
     weights: Weights | None = options.WEIGHTS.default,
@@ -56,7 +57,9 @@ def count(
     With `approximate`, the result is an `Estimate`: within a factor 1 + `epsilon` of the count with probability
     at least 1 - `delta`, or exact if that came sooner. It is for counts without weights.
     """
-    settings = Settings(branching=branching, seed=seed, without=without, cache=cache, jobs=jobs, scheduler=scheduler)
+    settings = Settings(
+        engine=engine, branching=branching, seed=seed, without=without, cache=cache, jobs=jobs, scheduler=scheduler
+    )
     with limits.limited(timeout, memory):
         cnf, exact = opened(cnf, task_named(task)), options.switch("exact", exact)
         if not isinstance(cnf, CNF):
@@ -75,12 +78,18 @@ def count(
 
 
 def count_models(cnf: CNF, assume: Literals, exact: bool, source: Source, settings: Settings) -> Number:
+    return count_by_engine(cnf, assume, exact, source, settings)[0]
+
+
+def count_by_engine(cnf: CNF, assume: Literals, exact: bool, source: Source, settings: Settings) -> tuple[Number, str]:
+    """The count, and the engine that finished."""
     domain, dtree = domain_of(cnf), own_dtree(cnf, source, settings)
-    if dtree is None and shortcut_of(cnf):
+    if dtree is None and settings.engine != "bottom-up" and shortcut_of(cnf):
         from kcomp.compile.ddnnf import compilation
 
         assume = domain.literals(assume)
-        return compilation(cnf, source, settings).circuit.count(assume, exact=exact)
+        result = compilation(cnf, source, settings)
+        return result.circuit.count(assume, exact=exact), result.engine
     cnf = with_units(cnf, domain.literals(assume))
     if domain.weights is None:
         return _plain_count(cnf, domain, dtree, settings)
@@ -90,18 +99,17 @@ def count_models(cnf: CNF, assume: Literals, exact: bool, source: Source, settin
     from kcomp.counting.weighted import SumGoal, ThroughCircuitGoal, weigh
 
     domain, units = weigh(domain, settings.uses("weighing"))
-    weights, total = domain.weights or {}, Fraction(0)
+    weights = domain.weights or {}
     if weights:
         instance = _instance(with_units(cnf, units), [literal for literal in weights if literal > 0])
         summable = all(w >= 0 and w + weights[-literal] for literal, w in weights.items()) and settings.uses("summing")
         goal: Any = SumGoal(domain) if summable and not exact else ThroughCircuitGoal(domain, exact, settings)
         with reporting(domain, [], goal.whole):
-            outcome: stages.Outcome[Number] | None = stages.reach(goal, instance, dtree, settings)
+            outcome: Outcome[Number] | None = stages.reach(goal, instance, dtree, settings)
         if outcome:
-            return outcome.result
-    else:
-        total = Fraction(_plain_count(cnf, domain, dtree, settings))
-    return total if exact else to_decimal(total)
+            return outcome.result, outcome.engine
+    total, engine = (0, settings.first_engine) if weights else _plain_count(cnf, domain, dtree, settings)
+    return Fraction(total) if exact else to_decimal(Fraction(total)), engine
 
 
 def estimate_models(cnf: CNF, assume: Literals, guarantee: Guarantee, source: Source, settings: Settings) -> Estimate:
@@ -118,7 +126,7 @@ def estimate_models(cnf: CNF, assume: Literals, guarantee: Guarantee, source: So
     exactly.on_simplified = estimator.start_from
     with reporting(domain, ["a larger --epsilon or --delta"], lambda run: goal.whole(run) * domain.multiplier):
         first = finished(race(Engine("exact count", exactly.work(dtree)), estimator.engine()))
-    models, exact = (first.result, True) if isinstance(first, stages.Outcome) else first or (0, True)
+    models, exact = (first.result, True) if isinstance(first, Outcome) else first or (0, True)
     return estimate_of(int(models * domain.multiplier), exact, guarantee)
 
 
@@ -127,9 +135,13 @@ def _instance(cnf: CNF, weighted: Collection[int] = ()) -> Instance:
     return Instance(clauses_of(cnf), domain.visible, weighted, gates=bool(domain.internal) and domain.shown is None)
 
 
-def _plain_count(cnf: CNF, domain: Domain, dtree: Dtree | None, settings: Settings) -> int | Fraction:
-    """The number of models, times the multiplier of `domain`."""
+def _plain_count(cnf: CNF, domain: Domain, dtree: Dtree | None, settings: Settings) -> tuple[int | Fraction, str]:
+    """The number of models, times the multiplier of `domain`, and the engine."""
     goal = CountGoal(len(domain.counted))
     with reporting(domain, estimating(domain), lambda run: goal.whole(run) * domain.multiplier):
         outcome = stages.reach(goal, _instance(cnf), dtree, settings)
-    return (outcome.result if outcome else 0) * domain.multiplier
+    return (
+        (outcome.result * domain.multiplier, outcome.engine)
+        if outcome
+        else (0 * domain.multiplier, settings.first_engine)
+    )

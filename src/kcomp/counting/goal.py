@@ -1,6 +1,6 @@
 """A count without weights, as the goal of a search."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from kcomp.queries._nodes import Nodes
 from kcomp.search._builders import CountBuilder
@@ -36,6 +36,14 @@ class CountGoal:
 
         total: int = evaluate(nodes, Densities(nodes.largest, self._counted - len(formula.dropped()), ()))
         return total
+
+    def values(self, formula: Reduced) -> Callable[[int], object]:
+        from kcomp.bottom_up._tally import Counts
+
+        return lambda _: Counts()
+
+    def of_total(self, formula: Reduced, total: int) -> int:
+        return total << self._counted - formula.determined() - formula.occurring_count
 
     def _left(self, run: Run[CountBuilder]) -> int:
         return self._counted - run.problem.source.determined()

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from decimal import Decimal, localcontext
 from fractions import Fraction
 from typing import NamedTuple
@@ -81,6 +81,19 @@ class SumGoal:
 
     def of_circuit(self, formula: Reduced, nodes: Nodes) -> Fraction | Decimal:
         return _circuit_weight(self._domain, formula, nodes, False)
+
+    def values(self, formula: Reduced) -> Callable[[int], object]:
+        """A defined variable weighs 1 either way."""
+        from kcomp.bottom_up._tally import Sums
+        from kcomp.queries._numbers import Wides
+
+        originals = formula.originals()
+        weights, shown = Wides(originals[-1], self._weighting(formula).shares), {originals[v] for v in formula.shown()}
+        return lambda variable: Sums.of_variable(weights, variable) if variable in shown else Sums()
+
+    def of_total(self, formula: Reduced, total: Decimal) -> Fraction | Decimal:
+        with localcontext(WIDE):
+            return self._weighting(formula).scaled(total)
 
     def _weighting(self, formula: Reduced) -> Weighting:
         """Over the variables that stand for themselves, each with the weights of those merged into it."""

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, NamedTuple, NoReturn, Self
+from typing import TYPE_CHECKING, Any, NamedTuple, NoReturn, Self, TypeVar
 
 from kcomp.base import files
 from kcomp.base.errors import UsageError
@@ -13,11 +13,14 @@ from kcomp.cnf._clauses import Clauses
 from kcomp.cnf.domain import Domain, Literals, domain_of
 from kcomp.cnf.formula import CNF, with_shortcut
 from kcomp.queries._nodes import LITERAL, Nodes
-from kcomp.queries.compiled import Compiled, ask, difference_under, nodes_of
+from kcomp.queries.compiled import Compiled, difference_under, nodes_of
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
+    from kcomp.ddnnf.recipe import Recipe
+
+_C = TypeVar("_C", bound="Circuit")
 _KINDS = ("literal", "and", "or")
 
 
@@ -32,6 +35,8 @@ class Node(NamedTuple):
 class Circuit(Compiled, Drawable):
     """A decomposable circuit. Immutable. Made by `compile_ddnnf`, `load` or a transformation."""
 
+    _recipe: Recipe | None = None
+
     def __init__(self, nodes: Nodes, domain: Domain) -> None:
         if not isinstance(nodes, Nodes) or not isinstance(domain, Domain):
             raise UsageError("a circuit comes from kcomp.compile_ddnnf or kcomp.load")
@@ -39,7 +44,12 @@ class Circuit(Compiled, Drawable):
         self._domain = domain
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), (self._nodes, self._domain)
+        return type(self), (self._nodes, self._domain), self._recipe and self._recipe.stored()
+
+    def __setstate__(self, stored: dict[str, Any]) -> None:
+        from kcomp.ddnnf.recipe import restored
+
+        self._recipe = restored(stored)
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__}: {self.variables} variables, {self.nodes} nodes, {self.edges} edges>"
@@ -82,7 +92,14 @@ class Circuit(Compiled, Drawable):
         return self._nodes
 
     def _with_domain(self, domain: Domain) -> Self:
-        return type(self)(self._nodes, domain)
+        return with_recipe(type(self)(self._nodes, domain), self._recipe)
+
+    def _changed(self, name: str, numbers: Iterable[int]) -> Self:
+        from kcomp.ddnnf.recipe import changed
+
+        change, recipe = (name, list(numbers)), self._recipe
+        circuit = type(self)(changed(self._nodes, *change), self._domain)
+        return with_recipe(circuit, recipe and recipe._replace(changes=(*recipe.changes, change)))
 
     @property
     def nodes(self) -> int:
@@ -126,14 +143,11 @@ class Circuit(Compiled, Drawable):
 
     def condition(self, literals: Literals) -> Self:
         """The models that agree with the literals, which stay in the circuit. O(E)."""
-        question = ask(self, literals)
-        return type(self)(question.conditioned(question.nodes), self._domain)
+        return self._changed("condition", dict.fromkeys(self._domain.literals(literals)))
 
     def smooth(self) -> Self:
         """The same function, with every variable mentioned on every branch. O(E n) at worst."""
-        from kcomp.queries._transform import smooth
-
-        return type(self)(smooth(self._nodes, self._domain.counted), self._domain)
+        return self._changed("smooth", self._domain.counted)
 
     def forget(self, variables: Literals) -> DNNF:
         """Quantify variables existentially, leaving them free. The result cannot count. O(E)."""
@@ -150,28 +164,24 @@ class Circuit(Compiled, Drawable):
 
     def minimize(self) -> Self:
         """Only the models with the fewest true variables. Costs as `smooth`."""
-        from kcomp.queries._numbers import Costs
-        from kcomp.queries._passes import evaluate
-        from kcomp.queries._transform import rewrite
-
-        nodes = self.smooth()._nodes
-        costs = Costs(nodes.largest, dict.fromkeys(self._domain.stated, 1))
-        evaluate(nodes, costs, True)
-        return type(self)(rewrite(nodes, costs=costs), self._domain)
+        return self.smooth()._changed("minimize", self._domain.stated)
 
     def renumber(self) -> Self:
         """Without the projection: the shown variables become 1, 2, ... in order. O(E)."""
-        from kcomp.queries._transform import rewrite
-
         number = {variable: new for new, variable in enumerate(self._domain.counted, 1)}
-        images = {sign * old: sign * new for old, new in number.items() for sign in (1, -1)}
-        return type(self)(rewrite(self._nodes, images), self._domain.renumbered(number).but(shown=None))
+        return self._changed("renumber", number)._with_domain(self._domain.renumbered(number).but(shown=None))
 
-    def save(self, path: files.Path, format: str | None = None, *, renumber: bool = False) -> None:
-        """Write `kc`, `nnf` (c2d's) or `d4`, by `format` or else the suffix. The file is whole or absent."""
+    def save(
+        self, path: files.Path, format: str | None = None, *, renumber: bool = False, decisions: bool = True
+    ) -> None:
+        """Write `kc`, `nnf` (c2d's) or `d4`, by `format` or else the suffix. The file is whole or absent.
+
+        Other programs need decisions in the last two. So if the bottom-up engine won this circuit's race, a search
+        compiles it again, unless `decisions` is false.
+        """
         from kcomp.formats.saving import save_circuit
 
-        save_circuit(self, path, format, renumber)
+        save_circuit(self, path, format, renumber, decisions)
 
 
 class DDNNF(Circuit):
@@ -182,6 +192,17 @@ class DNNF(Circuit):
     """A circuit that may not be deterministic. It decides consistency and entailment, but cannot count."""
 
     _deterministic = False
+
+
+def with_recipe(circuit: _C, recipe: Recipe | None) -> _C:
+    """For a circuit that has just been made."""
+    if recipe:
+        circuit._recipe = recipe
+    return circuit
+
+
+def recipe_of(circuit: Circuit) -> Recipe | None:
+    return circuit._recipe
 
 
 def as_circuit(compiled: Compiled) -> Circuit:

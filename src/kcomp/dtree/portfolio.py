@@ -52,12 +52,14 @@ class Candidate(NamedTuple):
 class Portfolio:
     """`best` is the dtree of least log_cost so far, or with `by_width` of least width and then log_cost."""
 
-    def __init__(self, clauses: Clauses, seed: int, hidden: Set[int], by_width: bool = False) -> None:
+    def __init__(
+        self, clauses: Clauses, seed: int, hidden: Set[int], by_width: bool = False, poller: Poller | None = None
+    ) -> None:
         self._clauses, self._hidden, self._by_width = clauses, hidden, by_width
-        self._poller = Poller("building a dtree")
+        self._poller = poller or Poller("building a dtree")
         self._orders = OrderSearch(graph := Graph(clauses), hidden, self._poller, greedy_effort(graph), plain=2)
         self._seeds, self._balances = seeds_from(seed), itertools.cycle(BALANCES)
-        self._measuring, self._bisecting = 0, True
+        self._measuring, self._bisecting = -self._poller.steps, True
         self.best = self._greedy()
 
     @property

@@ -67,6 +67,13 @@ def write_d4(Nodes nodes, file):
         writer.write()
 
 
+def write_d4_gates(Nodes nodes, file):
+    """Every gate as it is, which keeps the levels that show a circuit without decisions to be deterministic."""
+    cdef D4Writer writer = D4Writer(nodes, file)
+    with nogil:
+        writer.write_gates()
+
+
 @cython.final
 cdef class D4Writer:
     """d4 has no literal nodes, and its readers look for a decision's literals on the two arcs.
@@ -99,6 +106,24 @@ cdef class D4Writer:
                 for i in range(self.nodes.start[node], self.nodes.start[node + 1]):
                     self.branch(self.number[node], self.nodes.children[i])
         self.branch(root, node_count(self.nodes) - 1)
+        return self.lines.flush()
+
+    cdef int write_gates(self) except -1 nogil:
+        cdef int node, child
+        cdef uint32_t i
+        self.declare(c'o')
+        self.declare(c't')
+        for node in range(node_count(self.nodes)):
+            if self.nodes.kind[node] != LITERAL:
+                self.number[node] = self.declare(c'o' if self.nodes.kind[node] == OR else c'a')
+            for i in range(self.nodes.start[node], self.nodes.start[node + 1]):
+                child = self.nodes.children[i]
+                if self.nodes.kind[child] == LITERAL:
+                    self.lits.assign(1, to_dimacs(self.nodes.label[child]))
+                    self.arc(self.number[node], 2, 1)
+                else:
+                    self.arc(self.number[node], self.number[child], 0)
+        self.arc(1, self.number.back(), 0)
         return self.lines.flush()
 
     cdef int declare(self, char kind) except -1 nogil:

@@ -1,4 +1,4 @@
-"""The native `.kc` format, for circuits and OBDDs alike. `docs/formats.md` gives the layout."""
+"""The native `.kc` format, for every form. `docs/formats.md` gives the layout."""
 
 from __future__ import annotations
 
@@ -13,19 +13,25 @@ from kcomp.cnf.domain import Domain
 from kcomp.cnf.earlier import unmarked_meaning
 from kcomp.ddnnf._structure import find_shared_variable
 from kcomp.queries._nodes import Nodes, decode, encode
+from kcomp.queries._store import constant
 
 if TYPE_CHECKING:
     from fractions import Fraction
 
+    from kcomp.ddnnf.recipe import Recipe
+    from kcomp.formats.kc_levels import StoredTree
+
 MAGIC = b"\x89KC\r\n\x1a\n\0"
-VERSION = 3  # the latest; a file is written in the earliest version that holds it
+VERSION = 4  # the latest; a file is written in the earliest version that holds it
 
 
 class Contents(NamedTuple):
     form: str
     nodes: Nodes
     domain: Domain
-    order: list[int]
+    order: Sequence[int] = ()
+    recipe: Recipe | None = None
+    tree: StoredTree | None = None  # of a TDD, whose `nodes` stand for nothing
 
 
 def _word(number: int) -> bytes:
@@ -38,7 +44,8 @@ def _version_for(domain: Domain) -> int:
     return 2 if domain.multiplier != 1 or domain.internal else 1
 
 
-def write(file: IO[bytes], form: str, nodes: Nodes, domain: Domain, order: Sequence[int] = ()) -> None:
+def write(file: IO[bytes], contents: Contents) -> None:
+    form, nodes, domain, order, recipe, tree = contents
     weights = None if domain.weights is None else sorted(domain.weights.items())
     header = {
         "form": form,
@@ -50,15 +57,19 @@ def write(file: IO[bytes], form: str, nodes: Nodes, domain: Domain, order: Seque
         "shown": domain.shown,
         "order": list(order),
     }
-    version = _version_for(domain)
+    version = 4 if recipe or tree else _version_for(domain)
     if version > 1:
         header["multiplier"] = [hex(domain.multiplier.numerator), hex(domain.multiplier.denominator)]
         header["internal"] = sorted(domain.internal)
     if version > 2:
         header["meaning"] = domain.meaning.stored() if domain.meaning else {}
+    if version > 3:
+        header |= {"recipe": recipe and recipe.stored(), "vtree": tree and tree.header()}
     text = json.dumps(header, separators=(",", ":")).encode()
     checksum = 0
-    for chunk in itertools.chain([MAGIC, _word(version), _word(len(text)), text], encode(nodes)):
+    for chunk in itertools.chain(
+        [MAGIC, _word(version), _word(len(text)), text], tree.chunks() if tree else encode(nodes)
+    ):
         checksum = zlib.crc32(chunk, checksum)
         file.write(chunk)
     file.write(_word(checksum))
@@ -91,10 +102,11 @@ def _contents(header: dict[str, Any], payload: bytes, version: int, forms: Seque
     if version > 1:
         domain = domain.but(internal=header["internal"], multiplier=_fraction(*header["multiplier"]))
     order = list(header["order"])
-    nodes = decode(payload, domain.variables)
+    recipe, tree = _recipe_and_tree(header, payload, domain) if version > 3 else (None, None)
+    nodes = constant(False) if tree else decode(payload, domain.variables)
     numbers = (*domain.names, *(weights or ()), *(domain.shown or ()), *domain.internal, *order)
     checks = {
-        "unknown form": header["form"] in forms,
+        "unknown form": header["form"] in forms and (header["form"] == "tdd") == bool(tree),
         "wrong number of nodes": header["nodes"] == len(nodes),
         "a variable is not an integer": all(type(number) is int for number in numbers),
         "a name is not text": all(isinstance(name, str) for name in domain.names.values()),
@@ -112,4 +124,12 @@ def _contents(header: dict[str, Any], payload: bytes, version: int, forms: Seque
         domain = domain.but(meaning=restored(header["meaning"], domain.variables))
     elif meaning := unmarked_meaning(domain.names, domain.weights):
         domain = domain.but(meaning=meaning)
-    return Contents(header["form"], nodes, domain, order)
+    return Contents(header["form"], nodes, domain, order, recipe, tree)
+
+
+def _recipe_and_tree(header: dict[str, Any], payload: bytes, domain: Domain) -> tuple[Recipe | None, StoredTree | None]:
+    from kcomp.ddnnf.recipe import restored
+    from kcomp.formats.kc_levels import parse_tree
+
+    recipe, vtree = header["recipe"], header["vtree"]
+    return None if recipe is None else restored(recipe), None if vtree is None else parse_tree(vtree, payload, domain)

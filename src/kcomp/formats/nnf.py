@@ -6,11 +6,12 @@ from kcomp.base import files
 from kcomp.base.errors import FormatError, warn
 from kcomp.cnf._clauses import MAX_VARIABLES
 from kcomp.cnf.domain import Domain
-from kcomp.ddnnf._structure import find_shared_variable, label_decisions
+from kcomp.ddnnf._structure import find_shared_variable
 from kcomp.ddnnf.circuit import DDNNF, DNNF, Circuit
 from kcomp.formats._nnf_reader import C2dReader, D4Reader, Reader
 from kcomp.queries._nodes import Nodes
 from kcomp.queries._transform import rewrite
+from kcomp.tdd.determinism import first_doubtful_or
 
 
 def parse_nnf(text: bytes, file: str, dialect: str, variables: int | None) -> tuple[Reader, Domain]:
@@ -42,7 +43,7 @@ def checked_circuit(reader: Reader, domain: Domain, file: str, trust: bool) -> C
     if shared := find_shared_variable(reader.nodes):
         cause = f"not decomposable: the children of this AND share variable {shared[1]}"
         raise FormatError(cause, file, reader.line_of(shared[0]))
-    doubtful = label_decisions(reader.nodes)
+    doubtful = first_doubtful_or(reader.nodes)
     if doubtful is None or trust or _is_soon_proved(reader.nodes, domain):
         return DDNNF(rewrite(reader.nodes), domain)
     cause = "the children of this OR cannot be shown to conflict; reading a DNNF, which cannot count"

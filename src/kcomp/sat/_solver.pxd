@@ -38,6 +38,9 @@ cdef class Solver:
     cdef int allows_both(self, int a, int b, int64_t conflict_limit) except -1 nogil
     cdef int fix(self, int lit) except -1 nogil
     cdef int propagate(self) except -1 nogil
+    cdef int solve_in_order(self, vector[int]& variables, int64_t conflict_limit) except -1 nogil
+    cdef int allows_trail(self, int64_t conflict_limit) except -1 nogil
+    cdef int search_above(self, int floor, size_t start, int64_t conflict_limit) except -1 nogil
     cdef int search(self, int64_t conflict_limit) except -1 nogil
     cdef int learn(self, int floor) except -1 nogil
     cdef int assert_learnt(self, int floor) except -1 nogil

@@ -150,10 +150,34 @@ cdef class Solver:
                 return True
         return False
 
+    cdef int solve_in_order(self, vector[int]& variables, int64_t conflict_limit) except -1 nogil:
+        """Find a new model, deciding these variables by `phase` until a conflict, and from then on as usual."""
+        cdef int variable
+        self.state.backtrack(0)
+        for variable in variables:
+            if not self.state.value[2 * variable]:
+                self.state.decide(2 * variable + self.phase[variable])
+                if not self.state.propagate():
+                    self.learn(0)
+                    break
+        for variable in variables:
+            if not self.state.value[2 * variable]:
+                self.learner.order.insert(variable)
+        return self.search_above(0, 0, conflict_limit)
+
+    cdef int allows_trail(self, int64_t conflict_limit) except -1 nogil:
+        """After several calls of `enter`, find a model that agrees with them all."""
+        cdef int floor = current_level(self.state)
+        return self.search_above(floor, self.state.level_starts[0], conflict_limit) if floor else SATISFIABLE
+
     cdef int search(self, int64_t conflict_limit) except -1 nogil:
-        """CDCL above the current level, which it never undoes. Restarts follow Luby's sequence."""
-        cdef int floor = current_level(self.state), lit, answer
+        cdef int floor = current_level(self.state)
         cdef size_t start = self.state.level_starts.back() if floor else 0
+        return self.search_above(floor, start, conflict_limit)
+
+    cdef int search_above(self, int floor, size_t start, int64_t conflict_limit) except -1 nogil:
+        """CDCL that never undoes level `floor`. The model agrees with the trail before `start`."""
+        cdef int lit, answer
         cdef int64_t conflicts = 0, restart_at = RESTART_UNIT, restarts = 1
         self.checked, self.checked_clauses = start, 0
         while True:

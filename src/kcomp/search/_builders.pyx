@@ -205,6 +205,10 @@ cdef class CircuitBuilder(Builder):
             self.store.both(self.node_of_literal[2 * variable + 1], low),
         )
 
+    def leaf(self, int variable):
+        """The nodes for a variable being true, false and free."""
+        return self.node_of_literal[2 * variable], self.node_of_literal[2 * variable + 1], self.node_of_free[variable]
+
     def tied(self):
         """The variables that others were merged into. No branch of an adopted circuit may leave one out."""
         return [variable for variable in range(self.name.size()) if self.node_of_free[variable] != TRUE_NODE]

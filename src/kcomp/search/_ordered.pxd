@@ -11,8 +11,9 @@ cdef class OrderedFormula:
     cdef readonly Reduced source
     cdef readonly int variables
     cdef readonly Clauses clauses
-    cdef Clauses implied
+    cdef readonly Clauses implied
     cdef vector[int] inner  # by variable of the source: its number here, or 0 if it is in no clause
-    cdef vector[int] outer  # by variable: its number in the source
+    cdef readonly vector[int] outer  # by variable: its number in the source
     cdef vector[int] depth
-    cdef vector[int8_t] shown, phase  # a defined variable counts as shown
+    cdef vector[int8_t] shown
+    cdef readonly vector[int8_t] phase  # a defined variable counts as shown

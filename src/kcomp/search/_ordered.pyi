@@ -7,5 +7,8 @@ class OrderedFormula:
     variables: int
     source: Reduced
     clauses: Clauses
+    implied: Clauses
+    phase: list[int]
+    outer: list[int]
     def __init__(self, source: Reduced, order: Iterable[int], depth: Sequence[int]) -> None: ...
     def hidden(self) -> list[int]: ...

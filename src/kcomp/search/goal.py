@@ -1,8 +1,8 @@
 """What a search is given, and what it is to make."""
 
 # Annotations are not postponed here: a NamedTuple would compile them, which costs start-up 2 ms.
-from collections.abc import Collection, Iterator
-from typing import NamedTuple, Protocol, TypeVar
+from collections.abc import Callable, Collection, Iterator
+from typing import Any, Generic, NamedTuple, Protocol, TypeVar, runtime_checkable
 
 from kcomp.cnf._clauses import Clauses
 from kcomp.queries._nodes import Nodes
@@ -21,6 +21,15 @@ class Instance(NamedTuple):
     shown: Collection[int] | None
     weighted: Collection[int] = ()
     gates: bool = False
+
+
+class Outcome(NamedTuple, Generic[Result]):
+    """`width` is that of the dtree that guided the search, or the logarithm of a TDD's."""
+
+    result: Result
+    width: int
+    engine: str = "search"
+    decisions: bool = True
 
 
 def cube_literals(split: list[int], cube: int) -> list[int]:
@@ -51,3 +60,14 @@ class Goal(Protocol[B, Part, Result]):
 
     def of_circuit(self, formula: Reduced, nodes: Nodes) -> Result:
         """From a circuit for `formula` that was made in another way, in the input's numbers."""
+
+
+@runtime_checkable
+class Tallying(Protocol[Result]):
+    """A goal that is a number, which the bottom-up engine can sum level by level."""
+
+    def values(self, formula: Reduced) -> Callable[[int], Any]:
+        """Gives the numbers for a variable's two values, by its number in the input."""
+
+    def of_total(self, formula: Reduced, total: Any) -> Result:
+        """From the sum over the models of the formula's clauses."""

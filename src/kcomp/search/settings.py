@@ -3,10 +3,14 @@
 from collections.abc import Iterable
 
 from kcomp.base import options
+from kcomp.base.errors import UsageError
 
 
 class Settings:
-    """`shallow` is for the stand-ins, whose callers recurse on a circuit's depth."""
+    """`shallow` is for the stand-ins, whose callers recurse on a circuit's depth.
+
+    With `decisions`, the circuit is for other programs, so the TDD engine takes part only if it is asked for.
+    """
 
     def __init__(
         self,
@@ -17,7 +21,9 @@ class Settings:
         cache: int | str | None = options.CACHE.default,
         jobs: int | None = options.JOBS.default,
         scheduler: str | None = options.SCHEDULER.default,
+        engine: str = options.ENGINE.default,
         shallow: bool = False,
+        decisions: bool = False,
     ) -> None:
         self.jobs: int | None = options.JOBS.checked(jobs)
         self.scheduler: str | None = options.SCHEDULER.checked(scheduler)
@@ -29,7 +35,17 @@ class Settings:
             # These move variables between clauses, so the dtree would no longer fit.
             self.without |= {"equivalences", "elimination", "parity"}
         self.cache: int = options.DEFAULT_CACHE_BYTES if cache is None else options.CACHE.checked(cache)
-        self.shallow = shallow
+        self.engine: str = options.ENGINE.checked(engine)
+        if self.engine == "search":
+            self.without |= {"bottom-up"}
+        elif self.engine == "bottom-up" and (self.strict or scheduler is not None or "bottom-up" in self.without):
+            raise UsageError("--engine bottom-up cannot go with --branching dtree, --scheduler or --without bottom-up")
+        self.shallow, self.decisions = shallow, decisions
 
     def uses(self, technique: str) -> bool:
         return technique not in self.without
+
+    @property
+    def first_engine(self) -> str:
+        """The one that answers if simplifying settles the formula."""
+        return "search" if self.engine == "auto" else self.engine

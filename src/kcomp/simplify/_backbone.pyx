@@ -6,7 +6,7 @@ from kcomp.sat._solver cimport UNKNOWN, UNSATISFIABLE, Solver, model_literal
 
 cdef enum:
     CONFLICT_LIMIT = 1000  # conflicts for one literal
-    MOST_UNDECIDED = 3  # after this many tests ran out of conflict_limit, the rest would too
+    MOST_UNDECIDED = 3  # after this many tests ran out of conflicts, the rest would too
 
 
 def unchanged(Solver solver):
@@ -16,12 +16,13 @@ def unchanged(Solver solver):
 
 
 def fix_backbone(Solver solver, int64_t effort, int64_t conflict_limit=CONFLICT_LIMIT):
-    """Fix them, within `effort` steps. A variable seen with both values needs no test."""
+    """Fix them, within `effort` steps. A variable seen with both values needs no test. True if none is left open."""
     cdef int64_t stop = solver.state.poller.steps + effort
     cdef int variable, lit, answer, undecided = 0
     with nogil:
         for variable in range(1, solver.state.variables + 1):
             if solver.state.poller.steps > stop or undecided == MOST_UNDECIDED:
+                undecided += 1
                 break
             if solver.history[variable] or solver.state.value[2 * variable]:
                 continue
@@ -33,3 +34,4 @@ def fix_backbone(Solver solver, int64_t effort, int64_t conflict_limit=CONFLICT_
             elif not solver.units.empty():
                 solver.fix(solver.units.back())
             solver.state.backtrack(0)
+    return not undecided

@@ -75,6 +75,12 @@ cdef class Reduced:
                 model[self.original[v] - 1] *= -1
         return model
 
+    def prefer(self, vector[int] model):
+        """Let solvers start from this model of the input."""
+        cdef int v
+        for v in range(1, self.variables + 1):
+            self.phase[v] = model.at(self.original[v] - 1) < 0
+
     cpdef Solver solver(self):
         cdef Solver solver = Solver(self.clauses, self.variables, self.poller, self.implied)
         solver.phase = self.phase

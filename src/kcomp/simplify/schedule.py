@@ -3,7 +3,7 @@
 from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import contextmanager
 
-from kcomp.base import findings, stats
+from kcomp.base import findings, scheduler, stats
 from kcomp.base.scheduler import Work
 from kcomp.cnf._clauses import Clauses
 from kcomp.sat._solver import Solver
@@ -19,6 +19,7 @@ _EFFORT = 20_000_000  # steps for one pass: about 50 ms, which is start-up's own
 _EFFORT_PER_LITERAL = 8  # so that a pass can at least read a large formula
 _BACKBONE_EFFORTS = 4  # the backbone's models also feed sweeping
 _ELIMINATION_EFFORTS = 8  # elimination is the pass that gains the most
+_CONFLICTS_PER_TURN = 5000  # for one test of the backbone, which the next turn takes up again
 _MOST_ROUNDS = 3
 _PROGRESS = 0.5  # another round follows only if this one left at most this share of the literals
 _TOLERATED_BITS = 1  # a smaller formula is worth a bound up to twice as large
@@ -31,13 +32,16 @@ def simplifying(
     difficulty: Callable[[Reduced], float] = lambda _: 0,
     counting: bool = False,
     weighted: Iterable[int] = (),
+    model: list[int] | None = None,
 ) -> Work[Reduced | None]:
     """A smaller formula with no unit clause, or None if there is no model.
 
     With its `image`, the result is equivalent over the shown variables. With `counting` it need
-    only keep the count. Elimination is undone where it raises `difficulty`.
+    only keep the count. Elimination is undone where it raises `difficulty`. A known `model` spares the search for one.
     """
     formula, effort = Reduced(clauses, shown, weighted), effort_for(clauses)
+    if model:
+        formula.prefer(model)
     with simplification("first", formula):
         if "parity" not in without and not _eliminate_parities(formula, counting, without, effort):
             return None
@@ -81,6 +85,21 @@ def simplification(name: str, formula: Reduced) -> Iterator[None]:
 def effort_for(clauses: Clauses) -> int:
     """Steps for one pass."""
     return _EFFORT + _EFFORT_PER_LITERAL * clauses.literal_count
+
+
+def settle(formula: Reduced, without: Collection[str], effort: int) -> Work[bool]:
+    """As `tidy`, with no limit on any one test of the backbone. True if that is then known in full."""
+    solver, stop, is_whole = _restarted(formula), formula.poller.steps + effort, "backbone" in without
+    while not is_whole and formula.poller.steps < stop:
+        is_whole = fix_backbone(solver, scheduler.SLICE, _CONFLICTS_PER_TURN)
+        yield 0
+    _merge(formula, solver, without, effort // 2)
+    is_whole &= formula.poller.steps < stop
+    del solver
+    _shorten(formula, without, effort_for(formula.clauses))
+    formula.absorb(_restarted(formula))
+    yield 0
+    return is_whole
 
 
 def tidy(formula: Reduced, without: Collection[str], effort: int) -> None:

@@ -9,7 +9,7 @@ from kcomp.base.errors import LimitError, UsageError, kind_of, warn
 from kcomp.cnf.alignment import Alignment, disagreement, line_up
 from kcomp.cnf.domain import Domain, domain_of
 from kcomp.cnf.formula import CNF, clauses_of, make_cnf, with_task
-from kcomp.ddnnf._structure import find_shared_variable, label_decisions
+from kcomp.ddnnf._structure import find_shared_variable
 from kcomp.ddnnf.circuit import DNNF
 from kcomp.ddnnf.determinism import find_overlap
 from kcomp.formats.loading import parse_compiled
@@ -19,6 +19,8 @@ from kcomp.queries._nodes import Nodes
 from kcomp.queries._transform import rewrite
 from kcomp.queries.compiled import Compiled, is_deterministic, nodes_of
 from kcomp.sat.oracle import MOST_ROUNDS, Oracle, OutOfRoundsError
+from kcomp.tdd._circuits import Strata, has_undecided_or
+from kcomp.tdd.determinism import first_doubtful_or
 from kcomp.verify import encoded
 from kcomp.verify._coverage import NotDecisionsError, covers
 from kcomp.verify.entailment import first_not_entailed
@@ -98,7 +100,7 @@ def _checks(subject: Subject, cnf: CNF, by: str | None) -> Iterator[str]:
         cause = f"not decomposable: the children of {subject.describe(shared[0])} share variable {shared[1]}"
         raise FaultError(cause, node=shared[0])
     yield "decomposable"
-    doubtful = label_decisions(subject.nodes)
+    doubtful = first_doubtful_or(subject.nodes)
     if subject.claims_determinism:
         if doubtful is not None and (overlap := find_overlap(subject.nodes, subject.domain.variables, MOST_ROUNDS)):
             cause = f"not deterministic: two children of {subject.describe(overlap[0])} share a model"
@@ -120,7 +122,13 @@ def _checks(subject: Subject, cnf: CNF, by: str | None) -> Iterator[str]:
         extra = DNNF(nodes, domain_of(cnf)).model([-literal for literal in clauses_of(cnf)[index]])
         raise FaultError(f"the circuit has a model that falsifies clause {index} (counted from 0)", extra)
     yield "the circuit entails the formula"
-    _check_covers(nodes, cnf, by_walking=True)
+    if has_undecided_or(nodes) and (strata := Strata()).read(nodes):
+        from kcomp.verify.levels import find_missing_model
+
+        if (missing := find_missing_model(*strata.tables(), cnf)) is not None:
+            raise FaultError("the formula has a model that the circuit lacks", missing)
+    else:
+        _check_covers(nodes, cnf, by_walking=True)
     yield "the formula entails the circuit"
 
 

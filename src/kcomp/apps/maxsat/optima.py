@@ -36,7 +36,7 @@ def all_optima(hard: Clauses, soft: Sequence[Soft], domain: Domain) -> Nodes | C
     """A circuit over the domain's own variables, or clauses with helpers. Any that `hard` has are defined there."""
     total = max(domain.variables, hard.largest)
     cores = CoreSearch(hard, soft, total)
-    compiler = Engine("compiled", while_it_fits(_pruned(hard, soft, domain, Settings())))
+    compiler = Engine("compiled", while_it_fits(_pruned(hard, soft, domain, Settings(decisions=True))))
     oll = Engine("oll", _find_cores(cores, compiler), head_start=scheduler.SLICE, memory=_CORES_MEMORY)
     compiled: tuple[int, Nodes] | None = finished(race(compiler, oll))
     return compiled[1] if compiled else _formula_of(cores, hard, total)

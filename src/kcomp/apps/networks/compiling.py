@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import math
 import os
 from contextlib import suppress
@@ -68,6 +69,9 @@ def _search(tables: Tables, settings: Settings, slices: float) -> tuple[Nodes, i
     from kcomp.compile.stages import Stages
     from kcomp.search.goal import Instance
 
+    settings = copy.copy(settings)
+    settings.engine, settings.decisions = "auto", True
     work = Stages(CircuitGoal(settings), Instance(encode(tables), None), settings).work()
     search = Engine("network search", work, gives_up=lambda own: own.slices > slices)
-    return finished(race(search)) or (constant(False), 0)
+    outcome = finished(race(search))
+    return (outcome.result, outcome.width) if outcome else (constant(False), 0)

@@ -67,7 +67,9 @@ def formula(path: str, task: Task | None = Task.MC, dialect: str | None = None) 
 
 def compiled(cnf: CNF, dtree: Dtree | None = None, strict: bool = False) -> DDNNF:
     """Shallow, since ProbLog evaluates a circuit by recursion."""
-    return compile_along(cnf, dtree, Settings(branching="dtree" if strict else "auto", shallow=True)).circuit
+    return compile_along(
+        cnf, dtree, Settings(branching="dtree" if strict else "auto", shallow=True, decisions=True)
+    ).circuit
 
 
 def save(circuit: Circuit, path: str, format: str = "nnf") -> None:

@@ -1,0 +1,29 @@
+cimport cython
+from libc.stdint cimport int64_t, uint64_t
+from libcpp.vector cimport vector
+
+from kcomp.base._column cimport Column
+from kcomp.base._poll cimport Poller
+from kcomp.bottom_up._frontier cimport Frontier
+from kcomp.cnf._clauses cimport Clauses
+from kcomp.queries._nodes cimport Nodes
+from kcomp.sat._solver cimport Solver
+
+
+@cython.final
+cdef class Pruner:
+    cdef Clauses clauses
+    cdef Solver solver
+    cdef Nodes circuit
+    cdef Poller poller
+    cdef readonly int64_t calls, refuted
+    cdef int64_t states, solver_steps, probing_steps, states_to_filter
+    cdef double calls_earned, expected_states
+    cdef vector[Column] columns, false_in, values
+
+    cdef int filter(self, Frontier frontier, uint64_t* states, int count, Column& alive) except -1 nogil
+    cdef int falsify(self, Frontier frontier, bint clearing) except -1 nogil
+    cdef int evaluate(self) except -1 nogil
+    cdef int may_have_model(self, Frontier frontier, const uint64_t* state) except -1 nogil
+    cdef int has_model(self, Frontier frontier, const uint64_t* state) except -1 nogil
+    cdef int require(self, int lit) except -1 nogil

@@ -1,0 +1,209 @@
+"""Simplifying, looking for a vtree and building on it, in rounds of growing effort."""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+from kcomp.base import scheduler, stats
+from kcomp.base._poll import Poller
+from kcomp.base.errors import MemoryLimitError
+from kcomp.base.scheduler import T, Work
+from kcomp.bottom_up.construction import Construction, Values
+from kcomp.dtree.postfix import Steps, completed_for, shrunk
+from kcomp.dtree.vtree_search import Plan, VtreeSearch
+from kcomp.queries.question import Question
+from kcomp.queries.sampling import samples
+from kcomp.search._ordered import OrderedFormula
+from kcomp.search.settings import Settings
+from kcomp.simplify._reduced import Reduced
+from kcomp.simplify.schedule import effort_for, settle
+from kcomp.tdd._level import Level
+from kcomp.tdd.levels import forgetting, reduced
+
+# A round's effort is in steps, for the vtree. Simplifying and building get multiples of it.
+_FIRST_EFFORT, _EFFORT_PER_LITERAL = 3_000_000, 5000
+_GROWTH = 2
+_SIMPLIFYING, _BUILDING = 2, 1.5
+_STALLED = 0.3  # of the effort, for a vtree that has stopped getting better
+
+_STEPS_PER_COST = 20  # of building, for each unit of a plan's cost
+_PATIENT_EFFORT = 200_000_000  # from here on, even a plan that seems out of reach is tried
+_NEAR_THE_END = 4  # a construction with less than this many times the effort left goes on undisturbed
+_USUAL_OVERRUN = 8  # times the estimated states
+_NOTABLY_SMALLER = 0.97  # a formula that simplifying has shrunk to this is worth starting again for
+_MANY_REFUTED = 1000
+_CIRCUIT_SAMPLES = 1024
+_MOST_FAILURES = 3  # vtrees on which the memory runs out
+
+
+class Rounds:
+    """For a satisfiable formula without unit clauses.
+
+    `vtree` is the user's, in the input's numbers. A `circuit` of the input spares all SAT calls. `formula` is a copy,
+    which may be simplified further. At the end, `width` is the logarithm of the most states in a level.
+    """
+
+    def __init__(
+        self,
+        formula: Reduced,
+        settings: Settings,
+        threads: int,
+        vtree: Steps | None = None,
+        circuit: Question | None = None,
+    ) -> None:
+        self.formula, self._simplest, self.width = formula.copy(), formula.copy(), 0
+        self._settings, self._threads, self._given, self._circuit = settings, threads, vtree, circuit
+        self._is_settled, self._failures, self._slices_left = circuit is not None, 0, math.inf
+        self.effort = float(_FIRST_EFFORT + min(_EFFORT_PER_LITERAL * formula.clauses.literal_count, _PATIENT_EFFORT))
+        self._room = scheduler.available_memory()
+        self._search: VtreeSearch | None = None
+        self._plan: Plan | None = None
+        self._construction: Construction | None = None
+
+    def total(self, values: Callable[[Reduced], Values]) -> Work[Any]:
+        """The sum over the models of the product of their values."""
+        construction = yield from self._construct(values)
+        return construction.total if construction else 1
+
+    def diagram(self) -> Work[tuple[OrderedFormula, Steps, list[Level]]]:
+        """The canonical levels over the problem's variables, in which all but the shown ones are free."""
+        construction = yield from self._construct(lambda _: None)
+        if construction is None:
+            return OrderedFormula(self.formula, [], [0] * (self.formula.variables + 1)), [], []
+        problem, steps, levels = construction.problem, construction.steps, construction.levels
+        del construction
+        poller, shown = Poller("compiling bottom-up"), set(self.formula.shown())
+        with stats.stage("reducing"):
+            reduced(steps, levels, poller)
+        if others := {own for own, variable in enumerate(problem.outer) if own and variable not in shown}:
+            with stats.stage("forgetting"):
+                levels = yield from forgetting(steps, levels, others, poller)
+        return problem, steps, levels
+
+    def estimate(self) -> Work[float]:
+        """Simplify and look for a vtree, with this round's effort. Gives the steps that building on it may take."""
+        yield from self._counted("simplifying", self._simplify(), self._simplest.poller)
+        if not len(self.formula.clauses):
+            return 0
+        self._plan = yield from self._counted("vtrees", self._find_plan(), self.formula.poller)
+        return _STEPS_PER_COST * self._plan.cost
+
+    def _construct(self, values: Callable[[Reduced], Values | None]) -> Work[Construction | None]:
+        """A finished construction, or None if simplifying has left no clause."""
+        while True:
+            is_near_the_end = self._construction and self._slices_left * scheduler.SLICE < _NEAR_THE_END * self.effort
+            if not (self._plan or is_near_the_end):
+                yield from self.estimate()
+            if not len(self.formula.clauses):
+                return None
+            if self._plan:
+                self._choose(self._plan, values)
+            if (construction := self._construction) and (yield from self._build(construction)):
+                self._construction, self.width = None, (construction.width - 1).bit_length()
+                stats.add({"widest_level": construction.width, **construction.counters()})
+                return construction
+            del construction
+            self._plan, self.effort = None, _GROWTH * self.effort
+
+    def _counted(self, stage: str, work: Work[T], poller: Poller) -> Work[T]:
+        """The same work, which yields the poller's steps in place of its own."""
+        with stats.stage(stage):
+            before = poller.steps
+            try:
+                while True:
+                    next(work)
+                    yield poller.steps - before, self._slices_left
+                    before = poller.steps
+            except StopIteration as end:
+                result: T = end.value
+                return result
+
+    def _simplify(self) -> Work[None]:
+        """The backbone and the equivalences matter more here than to a search, which propagates them away."""
+        if self._is_settled or (effort := _SIMPLIFYING * self.effort) < effort_for(self.formula.clauses):
+            return
+        self._is_settled = yield from settle(self._simplest, self._settings.without, int(effort))
+        if self._search is None or self._simplest.occurring_count < _NOTABLY_SMALLER * self.formula.occurring_count:
+            self.formula, self._search, self._construction = self._simplest.copy(), None, None
+
+    def _find_plan(self) -> Work[Plan]:
+        formula, effort = self.formula, self.effort
+        if self._search is None:
+            (solver := formula.solver()).solve()
+            self._search = VtreeSearch(formula.clauses, solver, formula.poller, self._settings.seed)
+            if self._circuit and self._search.samples:
+                self._search.is_drawing = False
+                self._search.samples.take(
+                    list(samples(self._circuit, _CIRCUIT_SAMPLES, self._settings.seed)), formula.originals()
+                )
+        if self._construction and self._overrun(self._construction) > 1:
+            self._search.start_afresh()
+        yield from self._learn_exclusions(effort)
+        if self._given is not None:
+            return self._search.plan_for(self._fitted(self._given))
+        has_stalled = self._construction and not self._search.is_gaining
+        return (yield from self._search.improve(effort * (_STALLED if has_stalled else 1)))
+
+    def _learn_exclusions(self, effort: float) -> Work[None]:
+        """Where propagation misses many dead states, look for binary clauses that would show them, and build anew."""
+        if self._circuit or not (self._construction and self._search and (drawn := self._search.samples)):
+            return
+        tests = self._construction.counters()
+        if tests["states_refuted"] < max(_MANY_REFUTED, tests["states_tested"] / 3):
+            return
+        poller, before = self.formula.poller, len(self.formula.implied)
+        stop = poller.steps + _SIMPLIFYING * effort
+        while (start := poller.steps) < stop:
+            for clause in drawn.exclusions(self.formula.clauses, scheduler.SLICE):
+                self.formula.implied.append(clause)
+            if poller.steps < start + scheduler.SLICE:
+                break
+            yield 0
+        stats.add({"exclusions_learnt": len(self.formula.implied) - before})
+        if len(self.formula.implied) > before:
+            self._construction = None
+
+    def _fitted(self, vtree: Steps) -> Steps:
+        """Over the variables that occur, in the formula's numbers."""
+        originals = self.formula.originals()
+        number = {originals[variable]: variable for variable in self.formula.clauses.variables()}
+        return [step and number[step] for step in shrunk(completed_for(vtree, self.formula.restored()), number)]
+
+    def _choose(self, plan: Plan, values: Callable[[Reduced], Values | None]) -> None:
+        """Go on with the construction in hand, unless the new plan costs less than it has left."""
+        assert self._search is not None
+        old = self._construction
+        if old and self._search.plan_for(old.plan.steps).cost * (1 - old.done) * self._overrun(old) <= plan.cost:
+            return
+        self._construction, needed = None, _STEPS_PER_COST * plan.cost
+        del old
+        self._slices_left = needed / scheduler.SLICE if self._search.has_samples else math.inf
+        if needed <= _BUILDING * self.effort or self.effort >= _PATIENT_EFFORT or self._given is not None:
+            stats.append("constructions", lambda: {"estimated_width": round(max(plan.bits))})
+            self._construction = Construction(
+                self.formula, plan, values(self.formula), self._threads, self._circuit.nodes if self._circuit else None
+            )
+
+    def _overrun(self, construction: Construction) -> float:
+        """How much more than another its estimate is to be distrusted: by the states that no sample foretold."""
+        return max(1, construction.width / 2 ** max(construction.plan.bits) / _USUAL_OVERRUN)
+
+    def _build(self, construction: Construction) -> Work[bool]:
+        stop = construction.spent + _BUILDING * self.effort
+        try:
+            while not construction.is_finished and construction.spent < stop:
+                before = construction.spent
+                construction.run(scheduler.SLICE)
+                if construction.bytes > self._room:
+                    raise MemoryLimitError("memory limit reached")
+                left = construction.spent * (1 - construction.done) / max(construction.done, 1e-9)
+                self._slices_left = left / scheduler.SLICE
+                yield construction.spent - before, self._slices_left
+        except MemoryLimitError:
+            self._construction, self._failures = None, self._failures + 1
+            if self._given is not None or self._failures == _MOST_FAILURES:
+                raise
+            assert self._search is not None
+            self._search.start_afresh()
+            return False
+        return construction.is_finished

@@ -1,0 +1,3 @@
+"""Tree decision diagrams: their levels, operations and type."""
+
+__all__: list[str] = []
