@@ -6,6 +6,7 @@ import tempfile
 from pathlib import Path
 
 from benchmarks import suite
+from benchmarks.competition import check, log10
 from benchmarks.measure import KCOMP, Run, print_header, print_row, report, run
 
 
@@ -28,11 +29,16 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         for formula in suite.formulas(arguments):
             for command, *more in (["count"], ["compile", "-o", Path(folder, "out.kc")]):
-                words = [command, formula.path, "--task", "mc", "--json", *more]
+                has_own_task = "log10" in formula.known
+                words = [command, formula.path, *([] if has_own_task else ["--task", "mc"]), "--json", *more]
                 ours, theirs = runs = best_runs(programs, words, arguments.limit, arguments.repeat)
                 facts = [json.loads(own.output) if own.finished else {} for own in runs]
                 named = zip(("kcomp", "other"), facts, strict=True)
-                formula.check({name: int(own["count"]) for name, own in named if "count" in own})
+                counts = {name: own["count"] for name, own in named if "count" in own}
+                if has_own_task:
+                    check(formula, list(map(log10, counts.values())), [])
+                else:
+                    formula.check({name: int(count) for name, count in counts.items()})
                 edges = [own.get("edges") for own in facts]
                 print_row(
                     formula.name, command, *runs, *(f"{own.peak_mb:.0f}" for own in runs), *(e or "-" for e in edges)

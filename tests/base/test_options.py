@@ -12,9 +12,10 @@ ESTIMATING = {"epsilon", "delta"}
 @pytest.mark.parametrize(
     ("function", "lacks"),
     [
-        (kcomp.count, {"builder", "order", "by"}),
-        (kcomp.compile_ddnnf, {"builder", "order", "by", *ESTIMATING}),
-        (kcomp.compile_obdd, {"branching", "scheduler", *ESTIMATING}),
+        (kcomp.count, {"builder", "order", "vtree", "by"}),
+        (kcomp.compile_ddnnf, {"builder", "order", "vtree", "by", *ESTIMATING}),
+        (kcomp.compile_obdd, {"branching", "engine", "vtree", "scheduler", *ESTIMATING}),
+        (kcomp.compile_tdd, {"branching", "builder", "cache", "dtree", "order", "scheduler", *ESTIMATING}),
     ],
 )
 def test_functions_take_the_declared_options_with_their_defaults(function, lacks):

@@ -9,6 +9,7 @@ from fractions import Fraction
 import pytest
 from formulas import formulas, hard_to_compile, signed, some_literals, some_projection, some_weights
 from oracles import any_nnf_table, checked_nnf_table, cnf_table, count_by_splitting, cube_table, models_of, weight_of
+from pysat.solvers import Minisat22
 
 import kcomp
 from kcomp.base import scheduler, stats
@@ -112,23 +113,16 @@ def test_a_searchs_circuit_prunes_the_construction(monkeypatch):
     assert run.engines["guide"]["outcome"] == "finished"
 
 
-def test_exclusions_that_only_counting_shows_are_learnt(monkeypatch):
-    """A Latin square that says only that each row and column has each symbol somewhere."""
-    monkeypatch.setattr(scheduler, "SLICE", 100_000)
-    for name, value in {
-        "_FIRST_EFFORT": 10**6,
-        "_EFFORT_PER_LITERAL": 0,
-        "_PATIENT_EFFORT": 0,
-        "_MANY_REFUTED": 1,
-    }.items():
-        monkeypatch.setattr(rounds, name, value)
-    n = range(5)
-    at = lambda row, column, symbol: 25 * row + 5 * column + symbol + 1  # noqa: E731
-    clauses = [[-at(r, c, s), -at(r, c, t)] for r in n for c in n for s in n for t in range(s)]
-    clauses += [own for i in n for s in n for own in ([at(i, c, s) for c in n], [at(r, i, s) for r in n])]
+def test_the_cores_of_refuted_states_kill_only_dead_ones():
+    rng = random.Random(5)
     with stats.gathered() as run:
-        assert kcomp.count(clauses, engine="bottom-up", without=SIMPLIFICATIONS) == 161280
-    assert run.counts["exclusions_learnt"] > 100
+        for _ in range(10):
+            clauses = [signed(rng, rng.sample(range(1, 41), 3)) for _ in range(150)]
+            with Minisat22(bootstrap_with=clauses) as solver:
+                models = sorted(solver.enum_models())
+            circuit = kcomp.compile_ddnnf(clauses, "natural", engine="bottom-up", without=SIMPLIFICATIONS)
+            assert sorted(circuit.models()) == models
+    assert run.counts["states_killed_by_cores"] > run.counts["states_refuted"] > 100
 
 
 @pytest.fixture

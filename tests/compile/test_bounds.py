@@ -101,7 +101,8 @@ def test_the_command_prints_what_is_known(cli, write):
 
 
 def test_no_model_is_claimed_until_one_is_found(cli, write):
-    facts = json.loads(cli("count", write(dimacs(pigeonhole(13), 182)), "--json", "--timeout", 0.3, status=3).out)
+    file = write(dimacs(pigeonhole(13), 182))
+    facts = json.loads(cli("count", file, "--json", "--timeout", 0.3, "--without", "pigeonholes", status=3).out)
     assert (facts["satisfiable"], facts["lower"]) == (None, "0")
 
 

@@ -160,7 +160,8 @@ def test_the_stages_for_hard_formulas_are_right_together(without, jobs, seen, mo
     assert set(+seen) >= expected | ({"Workers"} if jobs > 1 else set())
 
 
-def test_the_tdd_engine_is_right_on_deeply_simplified_formulas(seen):
+def test_the_tdd_engine_is_right_on_deeply_simplified_formulas(seen, monkeypatch):
+    monkeypatch.setattr(scheduler, "SLICE", 1000)
     rng = random.Random(8)
     for clauses, n in tangled(8, 40):
         cnf, shown, weights = kcomp.CNF(clauses, n), some_projection(rng, n), awkward_weights(rng, n)
@@ -213,7 +214,7 @@ def test_choices_that_span_many_words_give_the_published_counts(jobs, choosing, 
     monkeypatch.setattr(workers, "_TURN", 1000)
     assert kcomp.count(kcomp.generate("queens", 9), jobs=jobs) == 352
     assert kcomp.compile_ddnnf(kcomp.generate("queens", 12), jobs=jobs, without="factoring").count() == 14200
-    assert kcomp.count(kcomp.generate("pigeonhole", 8), jobs=jobs) == 0
+    assert kcomp.count(kcomp.generate("pigeonhole", 8), jobs=jobs, without="pigeonholes") == 0
     assert choosing["takeover"] == 3
 
 

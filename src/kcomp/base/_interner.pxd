@@ -15,6 +15,7 @@ cdef class Interner:
     cdef int count, width
 
     cdef int number(self, const uint64_t* row, size_t size) except -1 nogil
+    cdef void fetch(self, const uint64_t* rows, size_t stride, int count) noexcept nogil
     cdef int grow(self) except -1 nogil
 
 

@@ -8,6 +8,13 @@ from kcomp.base._native cimport mix
 from kcomp.base._poll cimport Poller, tick
 
 
+cdef extern from * nogil:
+    void __builtin_prefetch(const void*)
+
+cdef enum:
+    FEWEST_TO_FETCH = 1 << 15  # slots: a smaller table stays in the processor's cache
+
+
 @cython.final
 cdef class Interner:
     """Rows are numbered from 0 as they first appear, and compared in full. Without `width`, their sizes may differ."""
@@ -19,12 +26,9 @@ cdef class Interner:
 
     cdef int number(self, const uint64_t* row, size_t size) except -1 nogil:
         """A slot holds a row's hash and 1 more than its number."""
-        cdef uint64_t digest = size
+        cdef uint64_t digest = digest_of(row, size)
         cdef size_t i, at, mask = self.table.size() - 1
         cdef uint64_t* known
-        for i in range(size):
-            digest = mix(digest, row[i])
-        digest = mix(digest, 0) >> 32
         tick(self.poller, 4 + size // 2 + 4 * (mask >> 17 > 0))
         at = digest & mask
         while self.table[at]:
@@ -47,6 +51,22 @@ cdef class Interner:
             self.grow()
         return self.count - 1
 
+    cdef void fetch(self, const uint64_t* rows, size_t stride, int count) noexcept nogil:
+        """Load what numbering up to 256 rows of the fixed width will read, so that the waits for memory overlap."""
+        cdef uint64_t[256] digests
+        cdef size_t mask = self.table.size() - 1
+        cdef uint64_t slot
+        cdef int row
+        if mask < FEWEST_TO_FETCH:
+            return
+        for row in range(count):
+            digests[row] = digest_of(rows + row * stride, self.width)
+            __builtin_prefetch(&self.table[digests[row] & mask])
+        for row in range(count):
+            slot = self.table[digests[row] & mask]
+            if slot and slot >> 32 == digests[row]:
+                __builtin_prefetch(row_of(self, <uint32_t>slot - 1))
+
     cdef int grow(self) except -1 nogil:
         self.poller.reserve(16 * self.table.size())
         cdef vector[uint64_t] table = vector[uint64_t](2 * self.table.size(), 0)
@@ -60,3 +80,11 @@ cdef class Interner:
                 table[at] = slot
         self.table.swap(table)
         return 0
+
+
+cdef inline uint64_t digest_of(const uint64_t* row, size_t size) noexcept nogil:
+    cdef uint64_t digest = size
+    cdef size_t i
+    for i in range(size):
+        digest = mix(digest, row[i])
+    return mix(digest, 0) >> 32

@@ -14,7 +14,7 @@ Options = Callable[[str], Any]
 MOST_JOBS = 1024
 DEFAULT_CACHE_BYTES = 2 << 30
 
-_EQUIVALENT = ("walking", "backbone", "equivalences", "sweeping", "vivification", "redundancy")
+_EQUIVALENT = ("pigeonholes", "walking", "backbone", "equivalences", "sweeping", "vivification", "redundancy")
 SIMPLIFICATIONS = (*_EQUIVALENT, "elimination", "parity")
 DEEP_SIMPLIFICATIONS = ("definitions", "support", "growth", "blocking")
 SEARCHING = ("guidance", "portfolio", "residues", "dense", "choices", "bottom-up")

@@ -17,6 +17,7 @@ from kcomp.tdd._level cimport Level, Pair
 
 cdef enum:
     DEAD = -1
+    BATCH = 64  # pairs
     COLUMN_STEPS = 6  # to transpose one, and use it
     MOST_UNSETTLED = 1 << 16  # pairs
 
@@ -92,10 +93,11 @@ cdef class Join:
     cdef Buffer[int] state_of_outcome, state_of_residue
     cdef vector[Sides] slices  # by bit of a witness
     cdef vector[int] straddling  # the residue's bit for each of those clauses
-    cdef vector[uint64_t] outcome, states
+    cdef vector[uint64_t] batch_outcomes, states
+    cdef vector[Sides] batch  # pairs whose outcomes are still to be numbered
     cdef vector[Sides] unsettled  # the first pair of each outcome that has no state yet
     cdef vector[Column] columns
-    cdef size_t settled_pairs
+    cdef size_t settled_pairs, outcome_words
     cdef Block block
     cdef bint begun
 
@@ -108,7 +110,7 @@ cdef class Join:
         self.frontier.lay_out(pruner.clauses, self.poller)
         self.route(places)
         self.matching = Matching((clashes + 63) // 64, self.poller)
-        self.outcomes = Interner(self.poller, self.outcome.size())
+        self.outcomes = Interner(self.poller, self.outcome_words)
         self.residues = Interner(self.poller, self.frontier.residue_words)
         self.states.resize(ROWS * (self.frontier.residue_words + self.frontier.witness_words))
 
@@ -192,7 +194,8 @@ cdef class Join:
                 self.slices.back().left = left.crossing[places[index].left].inner
             if places[index].right >= 0:
                 self.slices.back().right = right.crossing[places[index].right].inner
-        self.outcome.resize((start + self.straddling.size() + 63) // 64)
+        self.outcome_words = (start + self.straddling.size() + 63) // 64
+        self.batch_outcomes.resize(BATCH * self.outcome_words)
         return 0
 
     @property
@@ -215,6 +218,7 @@ cdef class Join:
         with nogil:
             finished = self.move_states(self.left, 0, stop) and self.move_states(self.right, 1, stop)
             finished = finished and self.match(stop)
+            self.number_batch()
             self.settle()
         self.level.width = self.frontier.count
         return finished
@@ -223,7 +227,7 @@ cdef class Join:
         while side.moved < side.frontier.count:
             if self.poller.steps > stop:
                 return False
-            side.move_some(self.matching, index, self.outcome.size(), 64 * self.frontier.residue_words)
+            side.move_some(self.matching, index, self.outcome_words, 64 * self.frontier.residue_words)
         return True
 
     cdef int match(self, int64_t stop) except -1 nogil:
@@ -250,17 +254,31 @@ cdef class Join:
                 return True
 
     cdef inline int add_pair(self, int left, int right) except -1 nogil:
-        cdef size_t word, words = self.outcome.size()
-        cdef const uint64_t* ours = self.left.shares.data() + left * words
-        cdef const uint64_t* theirs = self.right.shares.data() + right * words
-        for word in range(words):
-            self.outcome[word] = ours[word] | theirs[word]
-        cdef size_t number = self.outcomes.number(self.outcome.data(), words)
-        self.level.pairs.push_back(Pair(left, right, number))
-        if number == self.state_of_outcome.size() + self.unsettled.size():
-            self.unsettled.push_back(Sides(left, right))
-        if self.unsettled.size() == ROWS or self.level.pairs.size() == self.settled_pairs + MOST_UNSETTLED:
-            self.settle()
+        self.batch.push_back(Sides(left, right))
+        return self.number_batch() if self.batch.size() == BATCH else 0
+
+    cdef int number_batch(self) except -1 nogil:
+        """Find the outcomes of the latest pairs."""
+        cdef size_t word, number, words = self.outcome_words
+        cdef uint64_t* outcome = self.batch_outcomes.data()
+        cdef const uint64_t* ours
+        cdef const uint64_t* theirs
+        cdef Sides pair
+        for pair in self.batch:
+            ours, theirs = self.left.shares.data() + pair.left * words, self.right.shares.data() + pair.right * words
+            for word in range(words):
+                outcome[word] = ours[word] | theirs[word]
+            outcome += words
+        outcome = self.batch_outcomes.data()
+        self.outcomes.fetch(outcome, words, self.batch.size())
+        for pair in self.batch:
+            number, outcome = self.outcomes.number(outcome, words), outcome + words
+            self.level.pairs.push_back(Pair(pair.left, pair.right, number))
+            if number == self.state_of_outcome.size() + self.unsettled.size():
+                self.unsettled.push_back(pair)
+            if self.unsettled.size() == ROWS or self.level.pairs.size() == self.settled_pairs + MOST_UNSETTLED:
+                self.settle()
+        self.batch.clear()
         return 0
 
     cdef int settle(self) except -1 nogil:
@@ -285,8 +303,9 @@ cdef class Join:
         self.make_residues()
         self.make_witnesses()
         self.pruner.filter(self.frontier, self.states.data(), count, self.closure.alive)
+        self.residues.fetch(self.states.data(), stride, count)
         for row in range(count):
-            if not self.closure.alive.has(row):
+            if not self.pruner.alive.has(row):
                 self.state_of_outcome.push_back(DEAD)
                 continue
             state = self.states.data() + row * <size_t>stride
@@ -311,9 +330,9 @@ cdef class Join:
             rows[row] = row_of(self.outcomes, self.state_of_outcome.size() + min(row, count - 1))
         for row in range(count):
             alive.put(row)
-        self.columns.resize(64 * self.outcome.size())
+        self.columns.resize(64 * self.outcome_words)
         cdef Column* residue = self.columns.data()
-        to_columns(rows, self.outcome.size(), residue)
+        to_columns(rows, self.outcome_words, residue)
         for index in range(self.straddling.size()):
             residue[self.straddling[index]] = residue[self.straddling[index]] | ~residue[64 * words + index]
         self.closure.close(self.frontier, residue, alive)

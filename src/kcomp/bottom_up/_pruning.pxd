@@ -14,6 +14,12 @@ from kcomp.sat._solver cimport Solver
 cdef class Pruner:
     cdef Clauses clauses
     cdef Solver solver
+    cdef Column alive
+    cdef uint64_t* batch
+    cdef int batch_size, refused, refused_bit
+    cdef bint has_columns
+    cdef vector[int] cores, bit_of
+    cdef readonly int64_t killed
     cdef Nodes circuit
     cdef Poller poller
     cdef readonly int64_t calls, refuted
@@ -21,9 +27,13 @@ cdef class Pruner:
     cdef double calls_earned, expected_states
     cdef vector[Column] columns, false_in, values
 
-    cdef int filter(self, Frontier frontier, uint64_t* states, int count, Column& alive) except -1 nogil
+    cdef int filter(self, Frontier frontier, uint64_t* states, int count, Column alive) except -1 nogil
+    cdef int make_columns(self, Frontier frontier) except -1 nogil
+    cdef int apply_cores(self, Frontier frontier, size_t start) except -1 nogil
+    cdef int ask_circuit(self, Frontier frontier) except -1 nogil
     cdef int falsify(self, Frontier frontier, bint clearing) except -1 nogil
     cdef int evaluate(self) except -1 nogil
     cdef int may_have_model(self, Frontier frontier, const uint64_t* state) except -1 nogil
     cdef int has_model(self, Frontier frontier, const uint64_t* state) except -1 nogil
-    cdef int require(self, int lit) except -1 nogil
+    cdef int require(self, int lit, int bit) except -1 nogil
+    cdef int keep_core(self, Frontier frontier) except -1 nogil

@@ -4,6 +4,7 @@ from kcomp.sat._solver import Solver
 
 class Pruner:
     calls: int
+    killed: int
     refuted: int
     def __init__(self, clauses: Clauses, solver: Solver, circuit: Nodes | None) -> None: ...
     def begin_level(self, expected_states: float) -> None: ...

@@ -14,7 +14,7 @@ from kcomp.bottom_up._frontier import Frontier, Leaves
 from kcomp.bottom_up._join import Join
 from kcomp.bottom_up._pruning import Pruner
 from kcomp.dtree.postfix import left_children
-from kcomp.dtree.vtree_search import Plan
+from kcomp.dtree.vtree_search import VtreePlan
 from kcomp.queries._nodes import Nodes
 from kcomp.queries._transform import rewrite
 from kcomp.sat._solver import Solver
@@ -27,6 +27,7 @@ Values = Callable[[int], Any]
 
 _PAIR_BYTES = 12
 _MOST_EXPECTED = 4000  # states: samples cannot foretell many more
+_KEPT_PAIR_STEPS = 40  # to reduce it, make it a gate and write it
 _LEVEL_STEPS = 3000  # what Python spends on one
 
 
@@ -50,11 +51,11 @@ class _Builder:
         self.closure = Closure(problem.clauses, problem.implied, problem.variables, poller)
         self.join: Join | None = None
         self.tally: Any = None
-        self.node = self.finished = self.child_bytes = 0
+        self.node = self.finished = self.child_bytes = self.kept_pairs = 0
 
     @property
     def steps(self) -> int:
-        return self.poller.steps + _LEVEL_STEPS * self.finished
+        return self.poller.steps + _LEVEL_STEPS * self.finished + _KEPT_PAIR_STEPS * self.kept_pairs
 
 
 class Construction:
@@ -65,7 +66,7 @@ class Construction:
     """
 
     def __init__(
-        self, formula: Reduced, plan: Plan, values: Values | None, threads: int, circuit: Nodes | None
+        self, formula: Reduced, plan: VtreePlan, values: Values | None, threads: int, circuit: Nodes | None
     ) -> None:
         self.plan, self._values, self._originals = plan, values, formula.originals()
         self.problem = OrderedFormula(formula, list(filter(None, plan.steps)), [0] * (formula.variables + 1))
@@ -119,15 +120,17 @@ class Construction:
         return {
             "states_tested": sum(own.calls for own in pruners),
             "states_refuted": sum(own.refuted for own in pruners),
+            "states_killed_by_cores": sum(own.killed for own in pruners),
         }
 
     def _work(self, builder: _Builder, stop: int) -> None:
         while builder.steps < stop and (builder.join or self._begin(builder)):
             join = builder.join
             assert join is not None
-            is_whole = join.run(stop - builder.steps)
+            pairs, is_whole = len(join.level), join.run(stop - builder.steps)
             if builder.tally:
                 builder.tally.add(join.level, builder.poller)
+            builder.kept_pairs += len(join.level) - pairs
             if is_whole:
                 self._finish(builder, join)
 

@@ -10,7 +10,7 @@ from kcomp.base.errors import MemoryLimitError
 from kcomp.base.scheduler import T, Work
 from kcomp.bottom_up.construction import Construction, Values
 from kcomp.dtree.postfix import Steps, completed_for, shrunk
-from kcomp.dtree.vtree_search import Plan, VtreeSearch
+from kcomp.dtree.vtree_search import VtreePlan, VtreeSearch
 from kcomp.queries.question import Question
 from kcomp.queries.sampling import samples
 from kcomp.search._ordered import OrderedFormula
@@ -31,7 +31,7 @@ _PATIENT_EFFORT = 200_000_000  # from here on, even a plan that seems out of rea
 _NEAR_THE_END = 4  # a construction with less than this many times the effort left goes on undisturbed
 _USUAL_OVERRUN = 8  # times the estimated states
 _NOTABLY_SMALLER = 0.97  # a formula that simplifying has shrunk to this is worth starting again for
-_MANY_REFUTED = 1000
+_UNKNOWN_SLICES = 1e9  # until the first plan. Infinity says that a plan has been made, and had no samples to go by
 _CIRCUIT_SAMPLES = 1024
 _MOST_FAILURES = 3  # vtrees on which the memory runs out
 
@@ -53,11 +53,11 @@ class Rounds:
     ) -> None:
         self.formula, self._simplest, self.width = formula.copy(), formula.copy(), 0
         self._settings, self._threads, self._given, self._circuit = settings, threads, vtree, circuit
-        self._is_settled, self._failures, self._slices_left = circuit is not None, 0, math.inf
+        self._is_settled, self._failures, self._slices_left = circuit is not None, 0, _UNKNOWN_SLICES
         self.effort = float(_FIRST_EFFORT + min(_EFFORT_PER_LITERAL * formula.clauses.literal_count, _PATIENT_EFFORT))
         self._room = scheduler.available_memory()
         self._search: VtreeSearch | None = None
-        self._plan: Plan | None = None
+        self._plan: VtreePlan | None = None
         self._construction: Construction | None = None
 
     def total(self, values: Callable[[Reduced], Values]) -> Work[Any]:
@@ -126,7 +126,7 @@ class Rounds:
         if self._search is None or self._simplest.occurring_count < _NOTABLY_SMALLER * self.formula.occurring_count:
             self.formula, self._search, self._construction = self._simplest.copy(), None, None
 
-    def _find_plan(self) -> Work[Plan]:
+    def _find_plan(self) -> Work[VtreePlan]:
         formula, effort = self.formula, self.effort
         if self._search is None:
             (solver := formula.solver()).solve()
@@ -138,30 +138,10 @@ class Rounds:
                 )
         if self._construction and self._overrun(self._construction) > 1:
             self._search.start_afresh()
-        yield from self._learn_exclusions(effort)
         if self._given is not None:
             return self._search.plan_for(self._fitted(self._given))
         has_stalled = self._construction and not self._search.is_gaining
         return (yield from self._search.improve(effort * (_STALLED if has_stalled else 1)))
-
-    def _learn_exclusions(self, effort: float) -> Work[None]:
-        """Where propagation misses many dead states, look for binary clauses that would show them, and build anew."""
-        if self._circuit or not (self._construction and self._search and (drawn := self._search.samples)):
-            return
-        tests = self._construction.counters()
-        if tests["states_refuted"] < max(_MANY_REFUTED, tests["states_tested"] / 3):
-            return
-        poller, before = self.formula.poller, len(self.formula.implied)
-        stop = poller.steps + _SIMPLIFYING * effort
-        while (start := poller.steps) < stop:
-            for clause in drawn.exclusions(self.formula.clauses, scheduler.SLICE):
-                self.formula.implied.append(clause)
-            if poller.steps < start + scheduler.SLICE:
-                break
-            yield 0
-        stats.add({"exclusions_learnt": len(self.formula.implied) - before})
-        if len(self.formula.implied) > before:
-            self._construction = None
 
     def _fitted(self, vtree: Steps) -> Steps:
         """Over the variables that occur, in the formula's numbers."""
@@ -169,7 +149,7 @@ class Rounds:
         number = {originals[variable]: variable for variable in self.formula.clauses.variables()}
         return [step and number[step] for step in shrunk(completed_for(vtree, self.formula.restored()), number)]
 
-    def _choose(self, plan: Plan, values: Callable[[Reduced], Values | None]) -> None:
+    def _choose(self, plan: VtreePlan, values: Callable[[Reduced], Values | None]) -> None:
         """Go on with the construction in hand, unless the new plan costs less than it has left."""
         assert self._search is not None
         old = self._construction

@@ -22,7 +22,8 @@ _LEAST_SHARE, _MOST_SHARE = 0.04, 10  # steps for each of the search's
 _CAUTION = 2  # times the search's work, as this engine's estimates are the less sure
 # Whatever it estimates, it may be lucky. The slices that it is hoped to need grow as it fails: fast, and then slowly.
 _FIRST_HOPE, _HOPE_PER_SLICE, _LATE_HOPE = 20, 100, 2000
-_EARLY_SLICES, _EARLY_SHARE = 30, 3  # later, hope alone earns it no more steps than the search gets
+_EARLY_SLICES, _EARLY_SHARE = 30, 3  # the most that hope alone earns it
+_LATE_SHARE, _BLIND_SHARE = 0.5, 0.1  # the second, while it cannot even draw the models for an estimate
 _MEMORY_SHARE = 0.5
 _LEAST_GAIN = 2  # times fewer steps, by which the formula with eliminated variables must promise to be better
 
@@ -47,7 +48,10 @@ def _share(own: Engine[Any], search: Engine[Any], head_start: float) -> float:
     damped = math.sqrt(search.slices_left * _USUAL_LEFT * search.slices)
     theirs = min(search.slices_left, damped, _MOST_LEFT * search.slices) / _CAUTION
     hope = min(_FIRST_HOPE + _HOPE_PER_SLICE * own.slices, _LATE_HOPE + 2 * own.slices)
-    by_hope = min(theirs / hope, _EARLY_SHARE if own.slices < _EARLY_SLICES else 1)
+    is_blind = own.slices and own.slices_left == math.inf
+    by_hope = min(
+        theirs / hope, _BLIND_SHARE if is_blind else _EARLY_SHARE if own.slices < _EARLY_SLICES else _LATE_SHARE
+    )
     return max(min(theirs / (own.slices_left + 1), _MOST_SHARE), by_hope, _LEAST_SHARE)
 
 

@@ -22,7 +22,7 @@ cdef class Samples:
     cdef Poller poller
     cdef Clauses scopes
     cdef readonly int count
-    cdef int blocks, next_clause
+    cdef int blocks
     cdef double unseen
     cdef uint64_t random
     cdef vector[int] order
@@ -34,7 +34,6 @@ cdef class Samples:
     cdef vector[uint32_t] seen
     cdef vector[unsigned char] times
 
-    cdef int is_new_consequence(self, int* pair) except -1 nogil
     cdef int make_room(self, int wanted) except -1
     cdef inline void note(self, int variable, bint is_false) noexcept nogil
     cdef int draw_one(self) except -1 nogil

@@ -9,7 +9,7 @@ from kcomp.base._column cimport ROWS, Column, no_rows, transpose
 from kcomp.base._native cimport bit, lowest_bit, next_random
 from kcomp.base._poll cimport tick
 from kcomp.cnf._clauses cimport Clauses, clause_begin, clause_count, clause_size
-from kcomp.sat._solver cimport SATISFIABLE, UNSATISFIABLE, Solver
+from kcomp.sat._solver cimport SATISFIABLE, Solver
 
 cdef enum:
     SLOTS = 1 << 13
@@ -62,41 +62,6 @@ cdef class Samples:
                 self.note(variable, model.at(originals[variable] - 1) < 0)
             self.count += 1
         self.blocks = self.count // ROWS
-
-    def exclusions(self, Clauses clauses, int64_t effort):
-        """Binary clauses that follow, found among the literals of a clause that no sample has together."""
-        cdef int64_t stop = self.poller.steps + effort
-        cdef Clauses found = Clauses()
-        cdef int i, j
-        cdef int[2] pair
-        self.solver.state.backtrack(0)
-        with nogil:
-            while self.blocks and self.next_clause < clause_count(clauses) and self.poller.steps < stop:
-                for i in range(min(clause_size(clauses, self.next_clause), MOST_IN_MASK)):
-                    for j in range(i):
-                        pair[0] = clause_begin(clauses, self.next_clause)[j] ^ 1
-                        pair[1] = clause_begin(clauses, self.next_clause)[i] ^ 1
-                        if self.is_new_consequence(pair):
-                            found.add(pair, 2)
-                self.next_clause += 1
-        return found
-
-    cdef int is_new_consequence(self, int* pair) except -1 nogil:
-        """If so, the solver keeps the clause."""
-        cdef int block
-        tick(self.poller, 4)
-        for block in range(self.blocks):
-            if (self.false_in[pair[0]][block] & self.false_in[pair[1]][block]).any():
-                return False
-        if self.solver.state.value[pair[0]] or self.solver.state.value[pair[1]]:
-            return False
-        for block in self.solver.state.binaries[pair[0]]:
-            if block == pair[1]:
-                return False
-        if self.solver.allows_both(pair[0] ^ 1, pair[1] ^ 1, 10 * CONFLICT_LIMIT) != UNSATISFIABLE:
-            return False
-        self.solver.state.attach(pair, 2, 0)
-        return True
 
     cdef int make_room(self, int wanted) except -1:
         cdef size_t lit

@@ -28,10 +28,11 @@ _MOST_SAMPLES = 4096
 _STEPS_PER_SAMPLE = 200_000  # of a round: more samples make each move dearer
 _HOPELESS, _HOPELESS_BITS = 1.2, 10  # a new vtree with so many times the bits of the best, and these more, is dropped
 _NOTABLE_BITS = 0.5  # a round that gains less has stalled
+_FEWEST_TURNS, _MOST_TURNS = 4, 200  # of annealing, each colder than the last
 _COLDNESS = (15, 60)  # at the start and the end of annealing
 
 
-class Plan(NamedTuple):
+class VtreePlan(NamedTuple):
     """`costs` estimates each node's pairs and states, and `bits` the logarithm of its states."""
 
     steps: Steps
@@ -59,14 +60,14 @@ class VtreeSearch:
     def has_samples(self) -> bool:
         return self.samples is not None and self.samples.count >= _FEWEST_SAMPLES
 
-    def plan_for(self, steps: Steps) -> Plan:
-        return Plan(steps, *self._annealer(steps).estimates())
+    def plan_for(self, steps: Steps) -> VtreePlan:
+        return VtreePlan(steps, *self._annealer(steps).estimates())
 
     def start_afresh(self) -> None:
         """Forget the best vtree, which has turned out far worse than its estimate."""
         self._best = None
 
-    def improve(self, effort: float) -> Work[Plan]:
+    def improve(self, effort: float) -> Work[VtreePlan]:
         """One round: more samples, new vtrees from decompositions, and annealing of the best."""
         if self.is_drawing:
             yield from self._sample(effort)
@@ -116,7 +117,7 @@ class VtreeSearch:
         yield extended([], scopes.variables())  # encodings often number their variables well
 
     def _anneal(self, steps: Steps, effort: float) -> Work[tuple[float, Steps]]:
-        annealer, turns = self._annealer(steps), max(4, int(effort // scheduler.SLICE))
+        annealer, turns = self._annealer(steps), min(max(int(effort // scheduler.SLICE), _FEWEST_TURNS), _MOST_TURNS)
         best = annealer.log_cost, steps
         for turn in range(turns):
             annealer.anneal(int(effort / turns), _COLDNESS[0] * (_COLDNESS[1] / _COLDNESS[0]) ** (turn / (turns - 1)))

@@ -10,16 +10,23 @@ from kcomp.base._poll cimport tick
 from kcomp.sat._propagator cimport GLUE, HEADER, NO_REASON, SIZE, USED, Propagator, current_level
 
 cdef enum:
+    DEEPEST = 200  # of the reasons that minimising follows
     FIRST_REDUCTION = 1000  # conflicts; each later interval is longer by the step
     REDUCTION_STEP = 100
+    GOOD_GLUE = 6  # such a clause counts as used for two reductions
     KEPT_GLUE = 2  # such clauses are few, and the most useful
+
+cdef enum:
+    UNSEEN = 0
+    FOLLOWS = 1  # in the clause, or implied by it
+    NEEDED = 2  # minimising has shown that it is not implied
 
 cdef double DECAY = 0.95  # MiniSat's
 
 
 @cython.final
 cdef class Learner:
-    """`seen` is all false between conflicts. Every learnt clause follows from the formula alone."""
+    """`seen` is all UNSEEN between conflicts. Every learnt clause follows from the formula alone."""
 
     def __init__(self, Propagator state):
         self.state = state
@@ -27,7 +34,8 @@ cdef class Learner:
         self.bump = 1
         self.boundary = state.arena.size()
         self.next_reduction = FIRST_REDUCTION
-        self.seen.assign(state.variables + 1, False)
+        self.seen.assign(state.variables + 1, UNSEEN)
+        self.level_visit.assign(state.variables + 2, 0)
         self.level_stamp.assign(state.variables + 2, 0)
 
     cdef int analyse(self) except -1 nogil:
@@ -47,7 +55,8 @@ cdef class Learner:
                 unresolved += self.meet(-reason)
             elif reason != NO_REASON:
                 header = &self.state.arena[reason]
-                header[USED] = True
+                if header[GLUE] > KEPT_GLUE:
+                    self.reward(header)
                 for i in range(header[SIZE]):
                     unresolved += self.meet(header[HEADER + i])
             while True:
@@ -64,7 +73,7 @@ cdef class Learner:
         self.measure()
         tick(self.state.poller, 8 * self.marked.size())
         for i in self.marked:
-            self.seen[i] = False
+            self.seen[i] = UNSEEN
         self.marked.clear()
         self.bump /= DECAY
         if self.bump > 1e100:
@@ -73,13 +82,24 @@ cdef class Learner:
             self.bump *= 1e-100
         return 0
 
+    cdef void reward(self, int* header) noexcept nogil:
+        """A learnt clause has taken part in a conflict. Its glue may have fallen since it was learnt."""
+        cdef int glue = 0, i, level
+        self.visits += 1
+        for i in range(header[SIZE]):
+            level = self.state.level[header[HEADER + i] >> 1]
+            glue += level > 0 and self.level_visit[level] != self.visits
+            self.level_visit[level] = self.visits
+        header[GLUE] = min(header[GLUE], max(glue, KEPT_GLUE))
+        header[USED] = 1 + (header[GLUE] <= GOOD_GLUE)
+
     cdef int meet(self, int lit) except -1 nogil:
         """Take in a literal of a resolved clause; true if it is new and from the current level."""
         cdef int variable = lit >> 1
         if self.seen[variable] or self.state.level[variable] == 0:
             return False
         assert self.state.value[lit] < 0, "every literal of a resolvent is false"
-        self.seen[variable] = True
+        self.seen[variable] = FOLLOWS
         self.marked.push_back(variable)
         self.order.score[variable] = self.order.score[variable] + self.bump
         if self.order.position[variable] >= 0:
@@ -94,41 +114,31 @@ cdef class Learner:
         """Drop the literals that the others imply (Sorensson and Biere, 2009)."""
         cdef size_t i, kept = 1
         for i in range(1, self.clause.size()):
-            if not self.is_redundant(self.clause[i]):
+            if not self.is_redundant(self.clause[i] >> 1, 0):
                 self.clause[kept] = self.clause[i]
                 kept += 1
         self.clause.resize(kept)
         return 0
 
-    cdef int is_redundant(self, int lit) except -1 nogil:
-        cdef size_t mark = self.marked.size()
-        cdef int variable, reason, size, i, binary
-        cdef const int* lits
-        cdef bint redundant = True
-        self.pending.assign(1, lit >> 1)
-        while redundant and not self.pending.empty():
-            reason = self.state.reason[self.pending.back()]
-            self.pending.pop_back()
-            if reason == NO_REASON:
-                redundant = False
-                break
-            binary = -reason
-            lits = &binary if reason < 0 else &self.state.arena[reason + HEADER]
-            size = 1 if reason < 0 else self.state.arena[reason + SIZE]
-            for i in range(size):
-                variable = lits[i] >> 1
-                if self.seen[variable] or self.state.level[variable] == 0:
-                    continue
-                if self.level_stamp[self.state.level[variable]] != self.conflicts:
-                    redundant = False
-                    break
-                self.seen[variable] = True
-                self.marked.push_back(variable)
-                self.pending.push_back(variable)
-        while not redundant and self.marked.size() > mark:
-            self.seen[self.marked.back()] = False
-            self.marked.pop_back()
-        return redundant
+    cdef int is_redundant(self, int variable, int depth) except -1 nogil:
+        """Whether the clause implies all the other literals of this variable's reason. Both answers are remembered."""
+        cdef int reason = self.state.reason[variable], binary = -reason, other, i
+        if reason == NO_REASON or depth == DEEPEST:
+            return False
+        cdef const int* lits = &binary if reason < 0 else &self.state.arena[reason + HEADER]
+        cdef int size = 1 if reason < 0 else self.state.arena[reason + SIZE]
+        for i in range(size):
+            other = lits[i] >> 1
+            if other == variable or self.seen[other] == FOLLOWS or self.state.level[other] == 0:
+                continue
+            if self.seen[other] == NEEDED or self.level_stamp[self.state.level[other]] != self.conflicts:
+                return False
+            self.marked.push_back(other)
+            if not self.is_redundant(other, depth + 1):
+                self.seen[other] = NEEDED
+                return False
+            self.seen[other] = FOLLOWS
+        return True
 
     cdef void measure(self) noexcept nogil:
         """Set `jump_level`, and `glue`: the number of levels in the clause (Audemard and Simon, 2009)."""
@@ -143,6 +153,36 @@ cdef class Learner:
                 self.jump_level = level
                 self.clause[1], self.clause[i] = self.clause[i], self.clause[1]
 
+    cdef int find_decisions(self) except -1 nogil:
+        """Replace `clause`, all of whose literals are false, by the negated decisions that make them so."""
+        cdef size_t at = 0
+        cdef int variable, reason, lit, i
+        for lit in self.clause:
+            self.mark(lit >> 1)
+        self.clause.clear()
+        while at < self.marked.size():
+            variable, at = self.marked[at], at + 1
+            reason = self.state.reason[variable]
+            if reason < 0:
+                self.mark(-reason >> 1)
+            elif reason != NO_REASON:
+                for i in range(self.state.arena[reason + SIZE]):
+                    self.mark(self.state.arena[reason + HEADER + i] >> 1)
+            else:  # a decision, or a learnt unit
+                lit = self.state.trail[self.state.level_starts[self.state.level[variable] - 1]]
+                if lit >> 1 == variable:
+                    self.clause.push_back(lit ^ 1)
+        for variable in self.marked:
+            self.seen[variable] = UNSEEN
+        self.marked.clear()
+        return tick(self.state.poller, 8 * at)
+
+    cdef inline int mark(self, int variable) except -1 nogil:
+        if not self.seen[variable] and self.state.level[variable]:
+            self.seen[variable] = FOLLOWS
+            self.marked.push_back(variable)
+        return 0
+
     cdef int reduce(self) except -1 nogil:
         """Delete half of the learnt clauses: those not used lately first, then by high glue."""
         cdef vector[pair[int64_t, int]] ranked
@@ -156,9 +196,9 @@ cdef class Learner:
                 is_reason(self.state, header[HEADER], clause)
                 or is_reason(self.state, header[HEADER + 1], clause)
             ):
-                merit = (<int64_t>header[USED] << 56) - (<int64_t>header[GLUE] << 28) - header[SIZE]
+                merit = (<int64_t>(header[USED] > 0) << 56) - (<int64_t>header[GLUE] << 28) - header[SIZE]
                 ranked.push_back(pair[int64_t, int](merit, clause))
-            header[USED] = False
+            header[USED] -= header[USED] > 0
             clause += HEADER + header[SIZE]
         sort(ranked.begin(), ranked.end())
         for i in range(ranked.size() // 2):

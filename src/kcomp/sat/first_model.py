@@ -19,15 +19,15 @@ def find_model(solver: Solver, clauses: Clauses, variables: int, poller: Poller,
 
 
 def seek_model(
-    solver: Solver, clauses: Clauses, variables: int, poller: Poller, without: Collection[str] = ()
+    solver: Solver, clauses: Clauses, variables: int, poller: Poller, without: Collection[str] = (), spent: int = 0
 ) -> Work[bool]:
     """Find a model with `solver`; false if there is none.
 
     WalkSAT finds in milliseconds what takes CDCL seconds on random formulas, and so does elimination on parity.
-    They take turns with it, and a model that one of them finds becomes its phases.
+    They take turns with it, and a model that one of them finds becomes its phases. CDCL has had `spent` steps already.
     """
-    parity = Engine("parity", _by_elimination(clauses, variables, poller), _PARITY_SHARE)
-    walking = Engine("walking", _by_walking(clauses, variables, poller), _WALKING_SHARE)
+    parity = Engine("parity", _by_elimination(clauses, variables, poller), _PARITY_SHARE, head_start=spent)
+    walking = Engine("walking", _by_walking(clauses, variables, poller), _WALKING_SHARE, head_start=spent)
     beside = [engine for engine in (parity, walking) if engine.name not in without]
     found: bool | list[int] = yield from race(Engine("cdcl", _by_learning(solver, poller)), *beside)
     holds = found if isinstance(found, bool) else bool(solver.solve(-1, found))

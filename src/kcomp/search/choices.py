@@ -16,6 +16,7 @@ from kcomp.search.kernels import Guide
 from kcomp.search.run import B, Maker, Run
 from kcomp.search.settings import Settings
 from kcomp.simplify._reduced import Reduced
+from kcomp.simplify.schedule import count_pigeons
 
 _MOST_VARIABLES = 4095  # the matrices are square
 _MOST_LONG_CLAUSES = 4096  # every decision reads each of them
@@ -69,6 +70,7 @@ def _begin(instance: Instance, settings: Settings, make: Maker[B]) -> Run[B]:
     if binary < _LEAST_BINARY_SHARE or (1 - binary) * len(clauses) > _MOST_LONG_CLAUSES:
         raise GaveUpError
     formula = Reduced(clauses, shown, weighted)
+    count_pigeons(formula, settings.without, implied=False)
     if not formula.propagate() or formula.occurring_count > _MOST_VARIABLES:
         raise GaveUpError
     # As written, the values of one choice are neighbours, and so share a word.

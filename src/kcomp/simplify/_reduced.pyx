@@ -212,10 +212,10 @@ cdef class Reduced:
     cdef bint merge(self, int a, int b) noexcept nogil:
         """Record that two literals are equivalent; false if that was known.
 
-        A constant stands for the pair if there is one, and otherwise a shown variable.
+        A constant stands for the pair if there is one, and otherwise a shown variable. Opposite literals
+        are left apart: the formula then has no model, which a solver will show.
         """
         a, b = self.resolve(a), self.resolve(b)
-        assert a != b ^ 1, "only a satisfiable formula is simplified"
         if a >> 1 == b >> 1:
             return False
         if b <= FALSE or (a > FALSE and self.role[b >> 1] > self.role[a >> 1]):
@@ -230,6 +230,17 @@ cdef class Reduced:
             return False
         self.absorb(solver)
         return True
+
+    def add(self, Clauses consequences, bint implied):
+        """Take in clauses that follow. If `implied`, they only help to propagate."""
+        cdef Clauses both = (self.implied if implied else self.clauses).copy()
+        cdef int index
+        for index in range(clause_count(consequences)):
+            both.add(clause_begin(consequences, index), clause_size(consequences, index))
+        if implied:
+            self.implied = self.rewritten(both)
+        else:
+            self.clauses = self.rewritten(both)
 
     def absorb(self, Solver solver):
         """Take over a solver's fixed literals, model and best learnt clauses, and apply all merges."""

@@ -8,9 +8,10 @@ from kcomp.base.scheduler import Work
 from kcomp.cnf._clauses import Clauses
 from kcomp.sat._solver import Solver
 from kcomp.sat._xors import Xors
-from kcomp.sat.first_model import seek_model
+from kcomp.sat.first_model import FIRST_CONFLICT_LIMIT, seek_model
 from kcomp.simplify._backbone import fix_backbone
 from kcomp.simplify._equivalences import merge_equivalent, sweep
+from kcomp.simplify._pigeonholes import pigeonhole_consequences
 from kcomp.simplify._reduced import Reduced
 from kcomp.simplify._redundancy import drop_redundant
 from kcomp.simplify._vivify import strengthen
@@ -20,6 +21,8 @@ _EFFORT_PER_LITERAL = 8  # so that a pass can at least read a large formula
 _BACKBONE_EFFORTS = 4  # the backbone's models also feed sweeping
 _ELIMINATION_EFFORTS = 8  # elimination is the pass that gains the most
 _CONFLICTS_PER_TURN = 5000  # for one test of the backbone, which the next turn takes up again
+_PIGEON_EFFORT_PER_LITERAL = 30
+_MOST_PIGEON_VARIABLES = 20_000  # its tables would cost a larger formula more than it is likely to gain
 _MOST_ROUNDS = 3
 _PROGRESS = 0.5  # another round follows only if this one left at most this share of the literals
 _TOLERATED_BITS = 1  # a smaller formula is worth a bound up to twice as large
@@ -45,8 +48,8 @@ def simplifying(
     with simplification("first", formula):
         if "parity" not in without and not _eliminate_parities(formula, counting, without, effort):
             return None
-        solver = formula.solver()
-        if not (yield from seek_model(solver, formula.clauses, formula.variables, formula.poller, without)):
+        count_pigeons(formula, without, implied=True)
+        if not (solver := (yield from _with_model(formula, without, effort))):
             return None
         findings.current().satisfiable = True
         if "backbone" not in without:
@@ -68,6 +71,22 @@ def simplifying(
     return formula
 
 
+def _with_model(formula: Reduced, without: Collection[str], effort: int) -> Work[Solver | None]:
+    """A solver that has a model. If that is slow to find, units and equivalences go first."""
+    solver, before = formula.solver(), formula.poller.steps
+    if (answer := solver.solve(FIRST_CONFLICT_LIMIT)) is not None:
+        stats.add(solver.counters())
+        return solver if answer else None
+    yield formula.poller.steps - before
+    if "equivalences" not in without:
+        merge_equivalent(formula, solver, effort)
+        formula.absorb(solver)
+        solver = formula.solver()
+    spent = formula.poller.steps - before
+    found = yield from seek_model(solver, formula.clauses, formula.variables, formula.poller, without, spent)
+    return solver if found else None
+
+
 @contextmanager
 def simplification(name: str, formula: Reduced) -> Iterator[None]:
     """A block whose time and effect on the formula go into the statistics."""
@@ -80,6 +99,14 @@ def simplification(name: str, formula: Reduced) -> Iterator[None]:
     with stats.stage("simplifying"):
         yield
     stats.append("simplified", lambda: {"pass": name} | {key: [before[key], left] for key, left in sizes().items()})
+
+
+def count_pigeons(formula: Reduced, without: Collection[str], implied: bool) -> None:
+    if "pigeonholes" not in without and formula.variables <= _MOST_PIGEON_VARIABLES:
+        effort = _PIGEON_EFFORT_PER_LITERAL * formula.clauses.literal_count
+        if len(found := pigeonhole_consequences(formula.clauses, formula.poller, min(effort, _EFFORT))):
+            stats.add({"pigeonhole_clauses": len(found)})
+            formula.add(found, implied)
 
 
 def effort_for(clauses: Clauses) -> int:
