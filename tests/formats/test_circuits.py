@@ -1,3 +1,4 @@
+import pickle
 import random
 import zlib
 from fractions import Fraction
@@ -5,7 +6,7 @@ from fractions import Fraction
 import pytest
 from formulas import formulas, some_projection, some_weights
 from oracles import checked_nnf_table, cnf_table
-from places import DATA, SHARED, answers
+from places import DATA, ROOT, SHARED, answers
 from problems import SAMPLES
 
 import kcomp
@@ -63,6 +64,19 @@ def test_version_3_files_still_open():
     assert list(loaded["network"].marginals(names=True).values()) == [Fraction(n, 50) for n in (10, 40, 43, 7)]
     with pytest.raises(kcomp.UsageError, match="optim"):
         kcomp.solve(loaded["maxsat"], assume=[3])
+
+
+def test_version_4_files_still_open(tmp_path):
+    """The car, as a TDD and as a circuit that the bottom-up engine won."""
+    cnf = kcomp.read_cnf(ROOT / "examples" / "car.cnf")
+    files = [kcomp.load(DATA / f"version-4-{form}.kc") for form in ("tdd", "ddnnf")]
+    for diagram, circuit in (files, pickle.loads((DATA / "version-4.pickle").read_bytes())):
+        assert diagram == kcomp.compile_tdd(cnf, diagram.vtree)
+        assert (diagram.count("Electric -Sunroof"), circuit.count("Electric -Sunroof")) == (6, 6)
+        with pytest.warns(kcomp.KcompWarning) as warned:
+            circuit.save(tmp_path / "f.nnf")
+        assert any("needs decisions" in str(own.message) for own in warned)
+        assert checked_nnf_table((tmp_path / "f.nnf").read_text()) == cnf_table(cnf.clauses, cnf.variables)
 
 
 def test_every_cut_and_every_changed_byte_of_a_kc_file_is_refused(write):

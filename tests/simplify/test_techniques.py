@@ -162,6 +162,7 @@ def test_the_stages_for_hard_formulas_are_right_together(without, jobs, seen, mo
 
 def test_the_tdd_engine_is_right_on_deeply_simplified_formulas(seen, monkeypatch):
     monkeypatch.setattr(scheduler, "SLICE", 1000)
+    monkeypatch.setattr("kcomp.simplify.schedule._eliminate", lambda *_: None)  # or it would leave nothing to do
     rng = random.Random(8)
     for clauses, n in tangled(8, 40):
         cnf, shown, weights = kcomp.CNF(clauses, n), some_projection(rng, n), awkward_weights(rng, n)

@@ -42,7 +42,8 @@ if TYPE_CHECKING:
     from kcomp.cnf.weights import Weights
 
 _HEAD_START = 4  # slices, before a search joins in
-_SHARE, _SHARE_IF_STUCK = 0.1, 1.0  # it is stuck while it cannot even draw models
+_SHARE, _SHARE_IF_STUCK = 0.1, 6.0  # it is stuck while it cannot even draw models
+_LATE, _LATE_SHARE = 150, 0.5  # after this many slices
 _MOST_GUIDING_EDGES = 5_000_000
 
 
@@ -167,7 +168,9 @@ def _search(clauses: Clauses, settings: Settings) -> Engine[Question | None]:
         return outcome and Question(outcome.result, Domain(clauses.largest), ())
 
     def share(own: Engine[Any], leader: Engine[Any]) -> float:
-        return 0 if leader.slices < _HEAD_START else _SHARE_IF_STUCK if leader.slices_left == math.inf else _SHARE
+        if leader.slices < _HEAD_START:
+            return 0
+        return _SHARE_IF_STUCK if leader.slices_left == math.inf else _SHARE if leader.slices < _LATE else _LATE_SHARE
 
     return Engine("guide", while_it_fits(work()), share, memory=0.25)
 
