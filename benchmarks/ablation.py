@@ -9,8 +9,8 @@ from benchmarks.measure import KCOMP, Run, geometric_mean, print_header, print_r
 from kcomp.base.options import TECHNIQUES
 
 # These do nothing when a formula without hidden variables is compiled.
-FOR_COUNTS = ["elimination", "definitions", "support", "growth", "blocking", "bottom-up", "weighing", "summing"]
-FOR_BOTH = ["parity", "dense", "choices"]
+FOR_COUNTS = ["elimination", "definitions", "growth", "blocking", "summing"]
+FOR_BOTH = ["parity", "dense", "choices", "bottom-up", "pigeonholes"]
 
 
 def main() -> None:
@@ -18,7 +18,8 @@ def main() -> None:
     parser.add_argument("--count", action="store_true", help="count rather than compile")
     parser.add_argument("--techniques", nargs="+", choices=TECHNIQUES, help="by default, those that the command suits")
     arguments = parser.parse_args()
-    suited = FOR_COUNTS + FOR_BOTH if arguments.count else [name for name in TECHNIQUES if name not in FOR_COUNTS]
+    for_compiling = [name for name in TECHNIQUES if name not in FOR_COUNTS and name != "support"]  # which estimates use
+    suited = FOR_COUNTS + FOR_BOTH if arguments.count else for_compiling
     techniques = arguments.techniques or suited
     times = {technique: [] for technique in techniques}
     sizes = {technique: [] for technique in techniques}

@@ -50,6 +50,7 @@ if _TYPE_CHECKING:
     from kcomp.compile.disjunction import disjoin
     from kcomp.compile.obdd import compile_obdd
     from kcomp.compile.primes import irredundant_dnf, primes
+    from kcomp.compile.support import compile_support
     from kcomp.compile.tdd import compile_tdd
     from kcomp.counting.estimate import Estimate
     from kcomp.counting.exact import count
@@ -66,6 +67,7 @@ if _TYPE_CHECKING:
     from kcomp.obdd.manager import OBDD, OBDDManager
     from kcomp.obdd.orders import VariableOrder, build_order
     from kcomp.queries.compiled import Compiled
+    from kcomp.sampling.circuit import SupportCircuit
     from kcomp.solvers.implication import Entailment, entails
     from kcomp.solvers.satisfiability import Solution, solve
     from kcomp.solvers.tractable import tractable_classes
@@ -107,6 +109,7 @@ __all__ = [
     "OneOf",
     "Reason",
     "Solution",
+    "SupportCircuit",
     "TimeLimitError",
     "UsageError",
     "VariableOrder",
@@ -124,6 +127,7 @@ __all__ = [
     "compare",
     "compile_ddnnf",
     "compile_obdd",
+    "compile_support",
     "compile_tdd",
     "count",
     "cover",
@@ -172,6 +176,7 @@ _HOMES = {
     "compile.disjunction": "disjoin",
     "compile.obdd": "compile_obdd",
     "compile.primes": "irredundant_dnf primes",
+    "compile.support": "compile_support",
     "compile.tdd": "compile_tdd",
     "counting.estimate": "Estimate",
     "counting.exact": "count",
@@ -188,6 +193,7 @@ _HOMES = {
     "obdd.manager": "OBDD OBDDManager",
     "obdd.orders": "VariableOrder build_order",
     "queries.compiled": "Compiled",
+    "sampling.circuit": "SupportCircuit",
     "solvers.implication": "Entailment entails",
     "solvers.satisfiability": "Solution solve",
     "solvers.tractable": "tractable_classes",

@@ -12,10 +12,11 @@ ESTIMATING = {"epsilon", "delta"}
 @pytest.mark.parametrize(
     ("function", "lacks"),
     [
-        (kcomp.count, {"builder", "order", "vtree", "by"}),
-        (kcomp.compile_ddnnf, {"builder", "order", "vtree", "by", *ESTIMATING}),
-        (kcomp.compile_obdd, {"branching", "engine", "vtree", "scheduler", *ESTIMATING}),
-        (kcomp.compile_tdd, {"branching", "builder", "cache", "dtree", "order", "scheduler", *ESTIMATING}),
+        (kcomp.count, {"builder", "order", "vtree", "keep", "by"}),
+        (kcomp.compile_ddnnf, {"builder", "order", "vtree", "keep", "by", *ESTIMATING}),
+        (kcomp.compile_obdd, {"branching", "engine", "vtree", "keep", "scheduler", *ESTIMATING}),
+        (kcomp.compile_tdd, {"branching", "builder", "cache", "dtree", "keep", "order", "scheduler", *ESTIMATING}),
+        (kcomp.compile_support, {"branching", "builder", "by", "dtree", "order", "scheduler", "vtree", *ESTIMATING}),
     ],
 )
 def test_functions_take_the_declared_options_with_their_defaults(function, lacks):

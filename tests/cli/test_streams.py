@@ -77,6 +77,12 @@ def test_a_lost_input_or_result_is_status_2(command, cause, shell):
     assert (done.returncode, done.stderr.startswith(f"error: {cause}: ")) == (2, True)
 
 
+def test_unbuffered_output_loses_nothing_to_the_timer(shell):
+    """The timer's signal cuts a write short while a slow reader leaves the pipe full."""
+    sample = "printf 'p cnf 40000 0\\n' | PYTHONUNBUFFERED=1 kcomp sample - -n 3 --timeout 60"
+    assert shell(f"{sample} | (sleep 2; wc -w)").stdout.strip() == "120003"
+
+
 def test_warnings_never_reach_standard_output(shell):
     assert shell(f"kcomp count {WARNS} 2>&-").stdout == f"{kcomp.count(kcomp.read_cnf(WARNS))}\n"
 

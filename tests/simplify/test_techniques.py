@@ -38,7 +38,7 @@ def seen(monkeypatch):
 
         monkeypatch.setattr(module, name, watched)
 
-    for name in ("find_defined", "shrink_support", "eliminate"):
+    for name in ("find_defined", "eliminate"):
         watch(deep, name, lambda formula: (formula.hidden_count, formula.shown_count, formula.occurring_count))
     watch(deep, "drop_blocked", lambda formula: len(formula.clauses))
     watch(_dense, "DenseSearch", lambda _: None)
@@ -155,7 +155,7 @@ def test_the_stages_for_hard_formulas_are_right_together(without, jobs, seen, mo
         monkeypatch.setattr(deep, "_DEFINITION_EFFORTS", rng.choice([2, 1000]))
         monkeypatch.setattr(elimination, "_RUNS", [(rng.choice([0, 99]), rng.choice([9, 999])), (math.inf, math.inf)])
         check_four_tasks(clauses, n, rng, nnf_text, without=without, jobs=jobs)
-    expected = {"find_defined", "shrink_support", "drop_blocked"} if "elimination" in without else {"eliminate"}
+    expected = {"find_defined", "drop_blocked"} if "elimination" in without else {"eliminate"}
     expected |= {"to_nodes"} | ({"DenseSearch"} if "dense" not in without else set())
     assert set(+seen) >= expected | ({"Workers"} if jobs > 1 else set())
 

@@ -359,6 +359,11 @@ def _(subject, twin, sample):
     assert kcomp.compile_ddnnf(subject, kcomp.build_dtree(subject)).count() == sample.total
 
 
+@probe(FUNCTIONS, "compile_support")
+def _(subject, twin, sample):
+    assert sorted(map(sample.own, kcomp.compile_support(subject).models())) == sample.models
+
+
 @probe(FUNCTIONS, "compile_tdd")
 def _(subject, twin, sample):
     assert sorted(map(sample.own, kcomp.compile_tdd(subject).models())) == sample.models

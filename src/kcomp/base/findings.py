@@ -1,4 +1,7 @@
-"""What a count or compilation has found out so far, for the report of a limit. It belongs to the thread."""
+"""What a count or compilation has found out so far, for other engines and the report of a limit.
+
+It belongs to the thread.
+"""
 
 import threading
 from collections.abc import Callable, Iterator
@@ -14,6 +17,7 @@ class Findings:
     def __init__(self) -> None:
         self.satisfiable: bool | None = None
         self.width: int | None = None
+        self.conflicts_per_decision = 0.0  # of the latest search
         self.searches: list[Callable[[], Any]] = []
 
 

@@ -16,9 +16,10 @@ DEFAULT_CACHE_BYTES = 2 << 30
 
 _EQUIVALENT = ("pigeonholes", "walking", "backbone", "equivalences", "sweeping", "vivification", "redundancy")
 SIMPLIFICATIONS = (*_EQUIVALENT, "elimination", "parity")
-DEEP_SIMPLIFICATIONS = ("definitions", "support", "growth", "blocking")
+DEEP_SIMPLIFICATIONS = ("definitions", "growth", "blocking")
 SEARCHING = ("guidance", "portfolio", "residues", "dense", "choices", "bottom-up")
-TECHNIQUES = (*SIMPLIFICATIONS, *DEEP_SIMPLIFICATIONS, *SEARCHING, "lifting", "factoring", "weighing", "summing")
+TECHNIQUES = (*SIMPLIFICATIONS, *DEEP_SIMPLIFICATIONS, *SEARCHING, "lifting", "factoring", "summing", "support")
+FORMER_TECHNIQUES = ("weighing",)  # removed, and still accepted
 
 
 def check_choice(name: str, value: object, choices: tuple[str, ...]) -> None:
@@ -83,7 +84,8 @@ def _seed(name: str, value: Any) -> int:
 def _techniques(name: str, value: Any) -> set[str]:
     techniques = value.replace(",", " ").split() if isinstance(value, str) else listed(name, value)
     for technique in techniques:
-        check_choice("a technique to go without", technique, TECHNIQUES)
+        if technique not in FORMER_TECHNIQUES:
+            check_choice("a technique to go without", technique, TECHNIQUES)
     return set(techniques)
 
 
@@ -158,10 +160,15 @@ ENGINE = Option(
     "engine", "auto", "what compiles or counts; auto lets both take turns", choices=("auto", "search", "bottom-up")
 )
 VTREE = Option("vtree", "auto", "a TDD's vtree; a file is a .vtree", "METHOD", choices=(*DTREE.choices, "incidence"))
+KEEP = Option("keep", (), "for --to support: those that later assumptions or weights speak of", "VARIABLES")
 BUILDER = Option("builder", "auto", "how an OBDD is built", choices=("auto", "top-down", "bottom-up"))
 ORDER = Option("order", "auto", "an OBDD's order", "ORDER", choices=("auto", "natural", "dtree", "force", "mincut"))
 CACHE = Option(
-    "cache", None, f"the most that the cache may hold (default {DEFAULT_CACHE_BYTES >> 30}G)", "SIZE", read=parse_size
+    "cache",
+    None,
+    f"bound the cache (default {DEFAULT_CACHE_BYTES >> 30}G, or as --memory allows)",
+    "SIZE",
+    read=parse_size,
 )
 WITHOUT = Option("without", (), "techniques to switch off", "A,B", read=_techniques)
 SEED = Option("seed", 0, "for every random choice (default 0)", "S", read=_seed, type=int)

@@ -33,6 +33,7 @@ _USUAL_OVERRUN = 8  # times the estimated states
 _NOTABLY_SMALLER = 0.97  # a formula that simplifying has shrunk to this is worth starting again for
 _UNKNOWN_SLICES = 1e9  # until the first plan. Infinity says that a plan has been made, and had no samples to go by
 _CIRCUIT_SAMPLES = 1024
+_DISTRUST = 4  # of its estimates, for each construction that it has abandoned
 _MOST_FAILURES = 3  # vtrees on which the memory runs out
 
 
@@ -55,6 +56,7 @@ class Rounds:
         self._settings, self._threads, self._given, self._circuit = settings, threads, vtree, circuit
         self._is_settled, self._failures, self._slices_left = circuit is not None, 0, _UNKNOWN_SLICES
         self.effort = float(_FIRST_EFFORT + min(_EFFORT_PER_LITERAL * formula.clauses.literal_count, _PATIENT_EFFORT))
+        self._distrust = 1.0
         self._room = scheduler.available_memory()
         self._search: VtreeSearch | None = None
         self._plan: VtreePlan | None = None
@@ -91,7 +93,8 @@ class Rounds:
     def _construct(self, values: Callable[[Reduced], Values | None]) -> Work[Construction | None]:
         """A finished construction, or None if simplifying has left no clause."""
         while True:
-            is_near_the_end = self._construction and self._slices_left * scheduler.SLICE < _NEAR_THE_END * self.effort
+            steps_left = self._slices_left * scheduler.SLICE / self._distrust
+            is_near_the_end = self._construction and steps_left < _NEAR_THE_END * self.effort
             if not (self._plan or is_near_the_end):
                 yield from self.estimate()
             if not len(self.formula.clauses):
@@ -156,8 +159,9 @@ class Rounds:
         if old and self._search.plan_for(old.plan.steps).cost * (1 - old.done) * self._overrun(old) <= plan.cost:
             return
         self._construction, needed = None, _STEPS_PER_COST * plan.cost
+        self._distrust *= _DISTRUST if old else 1
         del old
-        self._slices_left = needed / scheduler.SLICE if self._search.has_samples else math.inf
+        self._slices_left = self._distrust * needed / scheduler.SLICE if self._search.has_samples else math.inf
         if needed <= _BUILDING * self.effort or self.effort >= _PATIENT_EFFORT or self._given is not None:
             stats.append("constructions", lambda: {"estimated_width": round(max(plan.bits))})
             self._construction = Construction(
@@ -177,7 +181,7 @@ class Rounds:
                 if construction.bytes > self._room:
                     raise MemoryLimitError("memory limit reached")
                 left = construction.spent * (1 - construction.done) / max(construction.done, 1e-9)
-                self._slices_left = left / scheduler.SLICE
+                self._slices_left = self._distrust * left / scheduler.SLICE
                 yield construction.spent - before, self._slices_left
         except MemoryLimitError:
             self._construction, self._failures = None, self._failures + 1

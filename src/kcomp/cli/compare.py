@@ -29,7 +29,7 @@ def configure(parser: ArgumentParser) -> None:
         "what to run", f"Lists take commas, or 'all'. The default is {' '.join(DEFAULT)}."
     )
     group.add_argument("--config", action="append", default=[], help="such as ddnnf:minfill:dtree, or all; repeatable")
-    group.add_argument("--to", action="join", default="", metavar="LIST", help="ddnnf, obdd, tdd and sdd, or count")
+    group.add_argument("--to", action="join", default="", metavar="LIST", help=f"{', '.join(FORMS)}, sdd or count")
     for name, text in _LISTS.items():
         group.add_argument(f"--{name}", action="join", default="", metavar="LIST", help=text)
     group.add_argument(

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 from kcomp.base import files
@@ -70,13 +71,13 @@ def tasked(cnf: CNF, arguments: Arguments, weighed: bool = True, projected: bool
     return with_task(cnf, arguments.task, _weights(domain, arguments, weighed), shown)
 
 
-def retasked(domain: Domain, nodes: Nodes, name: str, arguments: Arguments, weighed: bool = True) -> Domain:
+def retasked(domain: Domain, nodes: Nodes | None, name: str, arguments: Arguments, weighed: bool = True) -> Domain:
     """The domain of a compiled file under the options. It can hide only variables that it leaves free."""
     from kcomp.queries.question import retask
 
     if arguments.project is not None:
         shown = set(variables(domain.unhidden(), arguments.project))
-        if not nodes.support() <= shown <= set(domain.counted):
+        if nodes is None or not nodes.support() <= shown <= set(domain.counted):
             raise UsageError(f"{name} is compiled already; --project needs the CNF")
         domain = domain.but(shown=shown)
     return retask(domain, task_named(arguments.task), _weights(domain, arguments, weighed))
@@ -113,13 +114,20 @@ def _loaded(source: Input, arguments: Arguments, weighed: bool) -> AnyCompiled:
     loaded = parse_compiled(source, arguments.variables, arguments.trust, arguments.root)
     if arguments.project is arguments.task is arguments.peek("weights") is None:
         return loaded
-    return with_domain(loaded, retasked(domain_of(loaded), nodes_of(loaded), source.name, arguments, weighed))
+    nodes = None if arguments.project is None else nodes_of(loaded)
+    return with_domain(loaded, retasked(domain_of(loaded), nodes, source.name, arguments, weighed))
 
 
 def chosen(arguments: Arguments, output: str | None = None) -> Options:
     """The options for compiling. A circuit needs `decisions` if it is to be written for other programs."""
     decisions = bool(output) and (arguments.format or files.suffix(str(output)) or "nnf") in ("nnf", "d4")
-    return lambda name: decisions if name == "decisions" else arguments.option(name)
+
+    def option(name: str) -> object:
+        if name == "keep":
+            return [*arguments.keep, *(arguments.peek("assume") or ())]
+        return decisions if name == "decisions" else arguments.option(name)
+
+    return option
 
 
 def settings(arguments: Arguments) -> Settings:
@@ -151,8 +159,25 @@ def compiled(subject: CNF | AnyCompiled, arguments: Arguments, output: str | Non
     form = target(arguments, output)
     if not isinstance(subject, CNF):
         return subject if form is None else form.convert(subject, chosen(arguments))
-    try:
+    with _under_assumptions(arguments):
         return (form or CIRCUITS).compile(subject, chosen(arguments, output))[0]
+
+
+def for_models(subject: CNF | AnyCompiled, assume: list[int], arguments: Arguments) -> AnyCompiled:
+    """As `compiled`, for a command that only lists or draws models."""
+    if not isinstance(subject, CNF) or wants_circuit(arguments):
+        return compiled(subject, arguments)
+    from kcomp.compile import support
+
+    arguments.accept("dtree")
+    with _under_assumptions(arguments):
+        return support.for_models(subject, assume, settings(arguments))
+
+
+@contextmanager
+def _under_assumptions(arguments: Arguments) -> Iterator[None]:
+    try:
+        yield
     except LimitError as error:
         if error.upper is not None and (arguments.peek("assume") or arguments.peek("assumptions")):
             # What was found is about the whole formula, of whose models any may disagree.

@@ -23,9 +23,12 @@ def run(arguments: Arguments) -> None:
     if isinstance(subject, CNF) and is_plain and suits_sat_calls(subject, arguments.limit):
         printing.say_models(subject.models(assume, limit=arguments.limit), domain_of(subject), arguments)
         return
-    compiled = inputs.compiled(subject, arguments) if isinstance(subject, CNF) else subject
+    if isinstance(subject, CNF):
+        subject = (
+            inputs.compiled(subject, arguments) if arguments.partial else inputs.for_models(subject, assume, arguments)
+        )
     if arguments.index is not None:
-        printing.say_models([compiled.model_at(arguments.index, assume)], domain_of(compiled), arguments)
+        printing.say_models([subject.model_at(arguments.index, assume)], domain_of(subject), arguments)
     else:
-        models = compiled.models(assume, limit=arguments.limit, partial=arguments.partial)
-        printing.say_models(models, domain_of(compiled), arguments)
+        models = subject.models(assume, limit=arguments.limit, partial=arguments.partial)
+        printing.say_models(models, domain_of(subject), arguments)

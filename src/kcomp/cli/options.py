@@ -74,6 +74,7 @@ def add_input(parser: ArgumentParser, forms: tuple[str, ...] = _FORMS) -> None:
     group = parser.add_argument_group("compiling")
     group.add_argument("--to", choices=forms, help="the form to compile to (default ddnnf)")
     add(group, options.ENGINE, options.DTREE, options.BRANCHING, options.BUILDER, options.ORDER, options.VTREE)
+    group.add_argument(options.KEEP.flag, action="append", default=(), metavar="VARIABLES", help=options.KEEP.help)
     add(group, options.CACHE, options.WITHOUT)
     add_jobs(parser)
     group = parser.add_argument_group("loading")

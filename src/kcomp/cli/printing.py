@@ -13,6 +13,7 @@ from kcomp.base.numerals import decimal_text, exact_text, to_decimal
 from kcomp.cli import streams
 from kcomp.cli.arguments import Arguments
 from kcomp.cli.supervision import clear_progress
+from kcomp.cnf._clauses import Clauses
 from kcomp.cnf.domain import Domain
 from kcomp.cnf.task import Task
 
@@ -89,7 +90,7 @@ def names_or_none(names: list[str], domain: Domain) -> str:
 def model_line(model: list[int], domain: Domain, arguments: Arguments) -> str:
     if arguments.names:
         return names_line(domain.labels(model), domain, "0")
-    return " ".join([*map(str, domain.in_own_terms(model)), "0"])
+    return Clauses([domain.in_own_terms(model)]).dimacs()[:-1].decode()
 
 
 def pieces(model: Iterable[int]) -> Iterator[list[int]]:

@@ -5,8 +5,7 @@ from argparse import ArgumentParser
 from kcomp.cli import inputs, options, printing
 from kcomp.cli.arguments import Arguments
 from kcomp.cnf.domain import domain_of
-from kcomp.queries.compiled import ask_counting
-from kcomp.queries.sampling import samples
+from kcomp.queries.compiled import samples_of
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -15,7 +14,7 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Arguments) -> None:
-    compiled, assume = inputs.query(arguments)
-    printing.say_models(
-        samples(ask_counting(compiled, assume), arguments.n, arguments.seed), domain_of(compiled), arguments
-    )
+    subject = inputs.read(arguments)
+    assume = inputs.assumptions(subject, arguments)
+    compiled = inputs.for_models(subject, assume, arguments)
+    printing.say_models(samples_of(compiled, arguments.n, assume, arguments.seed), domain_of(compiled), arguments)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from kcomp.base import files
-from kcomp.base.errors import warn
+from kcomp.base.errors import UsageError, warn
 from kcomp.base.output import check_writable
 from kcomp.cli.arguments import Arguments
 from kcomp.cnf.domain import HasDomain, domain_of
@@ -22,6 +22,8 @@ _FORMATS = (*CIRCUIT_FORMATS, *DIAGRAM_FORMATS, "cnf")
 
 def checked_format(subject: HasDomain, path: str, arguments: Arguments, *more: str) -> str:
     format = files.choose_format(path, arguments.format, (*_FORMATS, *more), "nnf")
+    if format not in ("kc", "cnf") and (arguments.peek("to") == "support" or arguments.peek("keep")):
+        raise UsageError(f"the {format} format cannot hold a circuit over the support; write .kc")
     domain = domain_of(subject).without_helpers()
     if format not in ("cnf", *more):
         check_count(domain, format, arguments.renumber or (format in DIAGRAM_FORMATS and has_only_gaps(domain)))
@@ -38,13 +40,12 @@ def save(compiled: AnyCompiled, path: str, format: str, arguments: Arguments) ->
         return compiled.save(path, format, renumber=arguments.renumber, decisions=arguments.engine != "bottom-up")
     if format != "cnf":
         return compiled.save(path, format, renumber=arguments.renumber)
-    circuit = as_circuit(compiled)
-    (circuit.renumber() if arguments.renumber else circuit).to_cnf().save(path)
+    (as_circuit(compiled).renumber() if arguments.renumber else compiled).to_cnf().save(path)
 
 
 def size_facts(compiled: AnyCompiled) -> dict[str, object]:
     return {
-        "representation": type(compiled).__name__.lower(),
+        "representation": type(compiled).__name__.lower().removesuffix("circuit"),
         "task": compiled.task,
         "variables": compiled.variables,
         "nodes": compiled.nodes,

@@ -3,6 +3,7 @@
 A failed write never ends the work, so files are still written and checks still give their verdict.
 """
 
+import io
 import os
 import sys
 from contextlib import suppress
@@ -21,6 +22,11 @@ def prepare() -> None:
         if getattr(sys, name) is None:
             _redirect(descriptor, access)
             setattr(sys, name, open(descriptor, mode, closefd=False))  # noqa: SIM115
+        stream = getattr(sys, name)
+        if mode == "w" and isinstance(getattr(stream, "buffer", None), io.RawIOBase):
+            # Under `python -u`, what a signal cuts off a long write would be lost. A buffer writes the rest.
+            whole = open(stream.fileno(), mode, 1, stream.encoding, stream.errors, closefd=False)  # noqa: SIM115
+            setattr(sys, name, whole)
 
 
 def write(text: str, to_stderr: bool = False) -> bool:

@@ -25,7 +25,8 @@ def run(arguments: Arguments) -> int:
         subject = Subject(inputs.compiled(inputs.formula(source, arguments), arguments), cnf)
     else:
         subject = Subject(source, cnf, arguments.variables, arguments.root)
-        subject.domain = inputs.retasked(subject.domain, subject.nodes, source.name, arguments)
+        nodes = subject.nodes if subject.support is None else None
+        subject.domain = inputs.retasked(subject.domain, nodes, source.name, arguments)
     verdict = judge(subject, cnf, arguments.by)
     printing.expect_models(domain_of(cnf), arguments)
     outcome, status = _OUTCOMES[verdict.status]

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
-from kcomp.base import stats
+from kcomp.base import findings, stats
 from kcomp.base.scheduler import Engine, Work, while_it_fits
 from kcomp.search.goal import Goal, Outcome, Result, Tallying
 from kcomp.search.settings import Settings
@@ -24,6 +24,7 @@ _CAUTION = 2  # times the search's work, as this engine's estimates are the less
 _FIRST_HOPE, _HOPE_PER_SLICE, _LATE_HOPE = 20, 100, 2000
 _EARLY_SLICES, _EARLY_SHARE = 30, 3  # the most that hope alone earns it
 _LATE_SHARE, _BLIND_SHARE = 0.5, 0.1  # the second, while it cannot even draw the models for an estimate
+_SCARCE = 20  # conflicts for each decision of the search: models are then too hard to find to draw many
 _MEMORY_SHARE = 0.5
 _LEAST_GAIN = 2  # times fewer steps, by which the formula with eliminated variables must promise to be better
 
@@ -48,7 +49,8 @@ def _share(own: Engine[Any], search: Engine[Any], head_start: float) -> float:
     damped = math.sqrt(search.slices_left * _USUAL_LEFT * search.slices)
     theirs = min(search.slices_left, damped, _MOST_LEFT * search.slices) / _CAUTION
     hope = min(_FIRST_HOPE + _HOPE_PER_SLICE * own.slices, _LATE_HOPE + 2 * own.slices)
-    is_blind = own.slices and own.slices_left == math.inf
+    is_scarce = findings.current().conflicts_per_decision > _SCARCE
+    is_blind = is_scarce or (own.slices and own.slices_left == math.inf)
     by_hope = min(
         theirs / hope, _BLIND_SHARE if is_blind else _EARLY_SHARE if own.slices < _EARLY_SLICES else _LATE_SHARE
     )

@@ -1,7 +1,7 @@
 """A circuit, as the goal of a search."""
 
-from collections.abc import Iterator
-from typing import NamedTuple
+from collections.abc import Callable, Iterator
+from typing import Generic, NamedTuple
 
 from kcomp.base import limits
 from kcomp.ddnnf._factor import bytes_needed, factor
@@ -9,6 +9,7 @@ from kcomp.queries._nodes import Nodes
 from kcomp.queries._store import FALSE_NODE
 from kcomp.search._builders import CircuitBuilder
 from kcomp.search._ordered import OrderedFormula
+from kcomp.search.goal import Result
 from kcomp.search.run import Run
 from kcomp.search.settings import Settings
 from kcomp.simplify._reduced import Reduced
@@ -60,3 +61,27 @@ class CircuitGoal:
         """Factored, if that fits in the memory that is left."""
         fits = bytes_needed(nodes) < limits.current().bytes_left()
         return factor(nodes) if fits and self._settings.uses("factoring") and not self.counting else nodes
+
+
+class ThroughCircuitGoal(Generic[Result]):
+    """A circuit that need only keep the count. `then` makes the result, from the simplified formula and its circuit."""
+
+    counting = defining = True
+
+    def __init__(self, circuits: CircuitGoal, then: Callable[[Reduced, Nodes], Result]) -> None:
+        self._circuits, self._then = circuits, then
+
+    def builder(self, problem: OrderedFormula) -> CircuitBuilder:
+        return self._circuits.builder(problem)
+
+    def whole(self, run: Run[CircuitBuilder]) -> Result:
+        return self._then(run.problem.source, self._circuits.whole(run))
+
+    def part(self, run: Run[CircuitBuilder], split: list[int], cubes: Iterator[int]) -> Bundle:
+        return self._circuits.part(run, split, cubes)
+
+    def join(self, problem: OrderedFormula, split: list[int], parts: list[Bundle]) -> Result:
+        return self._then(problem.source, self._circuits.join(problem, split, parts))
+
+    def of_circuit(self, formula: Reduced, nodes: Nodes) -> Result:
+        return self._then(formula, nodes)

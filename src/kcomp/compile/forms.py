@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
-from kcomp.base.options import BRANCHING, BUILDER, DTREE, ORDER, SEED, VTREE, Option, Options, given
+from kcomp.base.options import BRANCHING, BUILDER, DTREE, KEEP, ORDER, SEED, VTREE, Option, Options, given
 from kcomp.cnf.domain import domain_of
 
 if TYPE_CHECKING:
@@ -13,10 +13,11 @@ if TYPE_CHECKING:
     from kcomp.ddnnf.circuit import Circuit
     from kcomp.formats.kc import Contents
     from kcomp.obdd.manager import OBDD
+    from kcomp.sampling.circuit import SupportCircuit
     from kcomp.search.settings import Settings
     from kcomp.tdd.diagram import TDD
 
-    AnyCompiled = Circuit | OBDD | TDD
+    AnyCompiled = Circuit | OBDD | TDD | SupportCircuit
     Widths = Callable[[], dict[str, object]]
 
 
@@ -124,5 +125,29 @@ class _TreeDiagrams(Form):
         return TDD(Vtree(contents.tree.steps, contents.tree.variables), contents.tree.levels, contents.domain)
 
 
+class _SupportCircuits(Form):
+    name, fields, own_options = "support", dict[str, Option[Any]](), (KEEP,)
+    size = "A support circuit's edges are those of its d-DNNF, which leaves out the defined variables."
+    search_options = (*Form.search_options, "engine", "jobs")
+
+    def compile(self, cnf: CNF, option: Options) -> tuple[SupportCircuit, Widths]:
+        from kcomp.compile.support import support_of
+
+        keep = [literal for text in option("keep") for literal in domain_of(cnf).literals(text, typed=True)]
+        circuit = support_of(cnf, keep, self.settings(option))
+        return circuit, lambda: {"width": None, "support": len(circuit.support)}
+
+    def convert(self, compiled: AnyCompiled, option: Options) -> SupportCircuit:
+        from kcomp.sampling.circuit import SupportCircuit
+
+        return compiled if isinstance(compiled, SupportCircuit) else self.compile(compiled.to_cnf(), option)[0]
+
+    def restore(self, contents: Contents) -> SupportCircuit:
+        from kcomp.sampling.circuit import SupportCircuit
+
+        assert contents.recipe is not None
+        return SupportCircuit(contents.nodes, contents.recipe.shown or (), contents.recipe.clauses, contents.domain)
+
+
 CIRCUITS, OBDDS = _Circuits(), _OrderedDiagrams()
-FORMS: dict[str, Form] = {form.name: form for form in (CIRCUITS, OBDDS, _TreeDiagrams())}
+FORMS: dict[str, Form] = {form.name: form for form in (CIRCUITS, OBDDS, _TreeDiagrams(), _SupportCircuits())}

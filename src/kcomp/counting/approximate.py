@@ -44,7 +44,7 @@ class Estimator:
         assert formula is not None, "there is no turn before that"
         if "support" not in without:
             shrink_support(formula, _SUPPORT_EFFORTS * effort_for(formula.clauses))
-        formula = deepen(formula, {*without, "support"}, difficulty, counting=True, defining=False).small
+        formula = deepen(formula, without, difficulty, counting=True, defining=False).small
         free = self._counted - formula.determined() - len(formula.shown())
         try:
             models, exact = yield from Cells(formula, self._plan, self._settings.seed).estimate()

@@ -2,21 +2,18 @@
 
 from __future__ import annotations
 
-import math
-from collections import Counter
 from collections.abc import Callable, Iterator
 from decimal import Decimal, localcontext
 from fractions import Fraction
-from typing import NamedTuple
+from functools import partial
 
 from kcomp.cnf.domain import Domain
-from kcomp.compile.circuit_goal import Bundle, CircuitGoal
+from kcomp.compile.circuit_goal import CircuitGoal, ThroughCircuitGoal
 from kcomp.counting._weights import WeightBuilder
 from kcomp.queries._nodes import Nodes
 from kcomp.queries._store import constant
 from kcomp.queries.question import Question
 from kcomp.queries.weighted import WIDE, Weighting
-from kcomp.search._builders import CircuitBuilder
 from kcomp.search._ordered import OrderedFormula
 from kcomp.search.goal import cube_literals
 from kcomp.search.run import Run
@@ -24,28 +21,12 @@ from kcomp.search.settings import Settings
 from kcomp.simplify._reduced import Reduced
 
 
-class Weighed(NamedTuple):
-    """A domain with weights only where they matter, and the literals that every model of any weight holds."""
-
-    domain: Domain
-    units: list[int]
-
-
-def weigh(domain: Domain, thoroughly: bool) -> Weighed:
-    """Equal weights are a factor of every model, which frees their variable to be eliminated."""
+def with_weights_that_matter(domain: Domain) -> Domain:
+    """Those of the counted variables, unless both are 1."""
     given = domain.weights or {}
-    pairs = {v: (given[v], given[-v]) for v in domain.counted if v in given}
-    weights, units = {}, []
-    equal: Counter[Fraction] = Counter()
-    for variable, (true, false) in pairs.items():
-        if thoroughly and true == false:
-            equal[true] += 1
-            continue
-        weights[variable], weights[-variable] = true, false
-        if thoroughly and not (true and false):
-            units.append(variable if true else -variable)
-    multiplier = math.prod((weight**times for weight, times in equal.items()), start=Fraction(domain.multiplier))
-    return Weighed(domain.but(weights=weights, multiplier=multiplier), units)
+    return domain.but(
+        weights={lit: w for lit, w in given.items() if domain.counts(abs(lit)) and not w == given[-lit] == 1}
+    )
 
 
 def _without(domain: Domain, variables: set[int], **changes: object) -> Domain:
@@ -107,25 +88,6 @@ class SumGoal:
         return self._last[1]
 
 
-class ThroughCircuitGoal:
-    """Builds a circuit for one evaluation, which can be exact, and takes any weights."""
-
-    counting = defining = True
-
-    def __init__(self, domain: Domain, exact: bool, settings: Settings) -> None:
-        self._domain, self._exact, self._circuits = domain, exact, CircuitGoal(settings, counting=True)
-
-    def builder(self, problem: OrderedFormula) -> CircuitBuilder:
-        return self._circuits.builder(problem)
-
-    def whole(self, run: Run[CircuitBuilder]) -> Fraction | Decimal:
-        return self.of_circuit(run.problem.source, self._circuits.whole(run))
-
-    def part(self, run: Run[CircuitBuilder], split: list[int], cubes: Iterator[int]) -> Bundle:
-        return self._circuits.part(run, split, cubes)
-
-    def join(self, problem: OrderedFormula, split: list[int], parts: list[Bundle]) -> Fraction | Decimal:
-        return self.of_circuit(problem.source, self._circuits.join(problem, split, parts))
-
-    def of_circuit(self, formula: Reduced, nodes: Nodes) -> Fraction | Decimal:
-        return _circuit_weight(self._domain, formula, nodes, self._exact)
+def by_circuit(domain: Domain, exact: bool, settings: Settings) -> ThroughCircuitGoal[Fraction | Decimal]:
+    """The goal that builds a circuit for one evaluation, which can be exact, and takes any weights."""
+    return ThroughCircuitGoal(CircuitGoal(settings, counting=True), partial(_circuit_weight, domain, exact=exact))

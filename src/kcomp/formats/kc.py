@@ -107,6 +107,7 @@ def _contents(header: dict[str, Any], payload: bytes, version: int, forms: Seque
     numbers = (*domain.names, *(weights or ()), *(domain.shown or ()), *domain.internal, *order)
     checks = {
         "unknown form": header["form"] in forms and (header["form"] == "tdd") == bool(tree),
+        "its support is amiss": header["form"] != "support" or _is_support(recipe, nodes, domain),
         "wrong number of nodes": header["nodes"] == len(nodes),
         "a variable is not an integer": all(type(number) is int for number in numbers),
         "a name is not text": all(isinstance(name, str) for name in domain.names.values()),
@@ -125,6 +126,12 @@ def _contents(header: dict[str, Any], payload: bytes, version: int, forms: Seque
     elif meaning := unmarked_meaning(domain.names, domain.weights):
         domain = domain.but(meaning=meaning)
     return Contents(header["form"], nodes, domain, order, recipe, tree)
+
+
+def _is_support(recipe: Recipe | None, nodes: Nodes, domain: Domain) -> bool:
+    if recipe is None or recipe.shown is None or recipe.changes:
+        return False
+    return all(map(domain.counts, recipe.shown)) and nodes.support() <= set(recipe.shown)
 
 
 def _recipe_and_tree(header: dict[str, Any], payload: bytes, domain: Domain) -> tuple[Recipe | None, StoredTree | None]:

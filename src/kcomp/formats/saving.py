@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from kcomp.base import files, stats
+from kcomp.base.errors import UsageError
 from kcomp.base.options import switch
 from kcomp.base.output import check_writable, writing
 from kcomp.cnf.domain import domain_of
@@ -14,6 +15,7 @@ from kcomp.queries.compiled import is_deterministic, nodes_of
 
 if TYPE_CHECKING:
     from kcomp.obdd.manager import OBDD
+    from kcomp.sampling.circuit import SupportCircuit
     from kcomp.tdd.diagram import TDD
 
 CIRCUIT_FORMATS = ("kc", "nnf", "d4")
@@ -46,6 +48,19 @@ def save_circuit(
 
             layered = has_undecided_or(nodes) and Strata().read(nodes)
             (_nnf_writer.write_d4_gates if layered else _nnf_writer.write_d4)(nodes, file)
+
+
+@stats.stage("writing")
+def save_support(circuit: SupportCircuit, path: files.Path, format: str | None, renumber: bool) -> None:
+    from kcomp.ddnnf.recipe import Recipe
+    from kcomp.formats import kc
+    from kcomp.sampling.circuit import parts_of
+
+    if files.choose_format(path, format, (*CIRCUIT_FORMATS, *DIAGRAM_FORMATS), "kc") != "kc" or renumber:
+        raise UsageError("only .kc holds a circuit over the support, and only with its own numbers")
+    nodes, clauses = parts_of(circuit)
+    with writing(path) as file:
+        kc.write(file, kc.Contents("support", nodes, domain_of(circuit), recipe=Recipe(clauses, circuit.support)))
 
 
 @stats.stage("writing")

@@ -38,7 +38,7 @@ _POSITIVE = "the shown variables, each as being true; for a negative literal, us
 
 
 class Compiled(HasDomain):
-    """What d-DNNFs, DNNFs and OBDDs answer alike.
+    """What all compiled forms answer alike.
 
     A model is a list of literals in variable order, over the shown variables if there is a
     projection. `assume` keeps the models that agree with its literals, given by number or name.
@@ -244,9 +244,14 @@ class Compiled(HasDomain):
         names: bool = False,
     ) -> list[Model]:
         """`n` independent models, uniform or in proportion to weight. O(E), then one model's size each."""
+        return list(map(spelt(self._domain, names), self._samples(n, assume, seed, task, weights)))
+
+    def _samples(
+        self, n: int, assume: Literals, seed: int | None, task: str | None, weights: Weights | None
+    ) -> Iterator[list[int]]:
         from kcomp.queries.sampling import samples
 
-        return list(map(spelt(self._domain, names), samples(ask_counting(self, assume, task, weights), n, seed)))
+        return samples(ask_counting(self, assume, task, weights), n, seed)
 
     def best(
         self,
@@ -288,6 +293,10 @@ class Compiled(HasDomain):
 
 def nodes_of(compiled: Compiled) -> Nodes:
     return compiled._view()
+
+
+def samples_of(compiled: Compiled, n: int, assume: Literals, seed: int) -> Iterator[list[int]]:
+    return compiled._samples(n, assume, seed, None, None)
 
 
 def is_deterministic(compiled: Compiled) -> bool:

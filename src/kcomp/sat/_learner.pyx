@@ -90,7 +90,7 @@ cdef class Learner:
             level = self.state.level[header[HEADER + i] >> 1]
             glue += level > 0 and self.level_visit[level] != self.visits
             self.level_visit[level] = self.visits
-        header[GLUE] = min(header[GLUE], max(glue, KEPT_GLUE))
+        header[GLUE] = min(header[GLUE], max(glue, KEPT_GLUE + 1))
         header[USED] = 1 + (header[GLUE] <= GOOD_GLUE)
 
     cdef int meet(self, int lit) except -1 nogil:

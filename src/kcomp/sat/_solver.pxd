@@ -2,6 +2,7 @@ cimport cython
 from libc.stdint cimport int8_t, int64_t, uint64_t
 from libcpp.vector cimport vector
 
+from kcomp.cnf._clauses cimport Clauses
 from kcomp.sat._learner cimport Learner
 from kcomp.sat._propagator cimport Propagator, Theory
 
@@ -25,6 +26,7 @@ cdef class Solver:
     cdef vector[uint64_t] history  # by variable: a hash of the models at which it changed, or 0
     cdef uint64_t random
     cdef vector[int] units
+    cdef Clauses best_learnt  # for other solvers, or None
     cdef vector[int] occurrence_starts, occurrences
     cdef size_t checked, checked_clauses
     cdef int64_t restarts
@@ -44,6 +46,7 @@ cdef class Solver:
     cdef int search(self, int64_t conflict_limit) except -1 nogil
     cdef int learn(self, int floor) except -1 nogil
     cdef int assert_learnt(self, int floor) except -1 nogil
+    cdef int adopt(self, const int* lits, int size) except -1 nogil
     cdef int retreat(self, int level) except -1 nogil
     cdef int next_decision(self) except -1 nogil
     cdef int repair(self, int clause) noexcept nogil

@@ -16,6 +16,7 @@ from kcomp.sat._learner cimport Learner
 from kcomp.sat._propagator cimport HEADER, NO_REASON, SIZE, Propagator, assign, current_level
 
 cdef enum:
+    SHARED_GLUE = 2  # learnt clauses above this slow another solver more than they help it
     MOST_TO_CHECK = 100  # variables: a debug build reads the whole formula for each model
 
 
@@ -221,6 +222,8 @@ cdef class Solver:
         if self.learner.conflicts >= self.learner.next_reduction:
             self.learner.reduce()
         size = self.learner.clause.size()
+        if self.best_learnt is not None and self.learner.glue <= SHARED_GLUE:
+            self.best_learnt.add(self.learner.clause.data(), size)
         if size > 1:
             reason = self.state.attach(self.learner.clause.data(), size, self.learner.glue)
             if size == 2:
@@ -230,6 +233,19 @@ cdef class Solver:
         if floor >= 0:
             assign(self.state, self.learner.clause[0], reason)
         return 0
+
+    cdef int adopt(self, const int* lits, int size) except -1 nogil:
+        """Take in a clause that follows from the formula. If it is unit under the trail, it waits for a later chance."""
+        cdef vector[int]* clause = &self.learner.clause
+        cdef int i, watched = 0
+        if size == 1:
+            self.units.push_back(lits[0])
+            return 0
+        clause.assign(lits, lits + size)
+        for i in range(size):
+            if self.state.value[clause[0][i]] >= 0:
+                clause[0][watched], clause[0][i], watched = lits[i], clause[0][watched], watched + 1
+        return self.state.attach(clause.data(), size, SHARED_GLUE + 1)
 
     cdef int retreat(self, int level) except -1 nogil:
         """Backtrack within a search: save phases, and queue the variables again."""

@@ -23,13 +23,13 @@ cdef class Cache:
     cdef readonly int64_t evictions
 
     cdef int find(self, Span key, Span* result) except -1 nogil
-    cdef int store(self, Span key, Span result, size_t limit) except -1 nogil
+    cdef int store(self, Span key, Span result, size_t steps, size_t limit) except -1 nogil
 
     @cython.final
     cdef bint look_up(self, Span key, uint32_t digest, Span* result) noexcept nogil
 
     @cython.final
-    cdef int insert(self, Span key, uint32_t digest, Span result, size_t limit) except -1 nogil
+    cdef int insert(self, Span key, uint32_t digest, Span result, size_t steps, size_t limit) except -1 nogil
 
     @cython.final
     cdef void link(self, size_t entry) noexcept nogil

@@ -216,7 +216,7 @@ cdef class DenseSearch(Exhaustive):
             self.frames.pop_back()
             self.answer(holds)
             return True
-        self.keep(self.key_of(frame.part), result)
+        self.keep(self.key_of(frame.part), result, frame.begun)
         self.frames.pop_back()
         if holds:
             self.builder.add_result(result)

@@ -58,6 +58,6 @@ cdef class Exhaustive:
 
     cdef double progress(self) noexcept nogil
     cdef double measure(self, int levels, double* share) noexcept nogil
-    cdef int keep(self, Span key, Span result) except -1 nogil
+    cdef int keep(self, Span key, Span result, int64_t begun) except -1 nogil
     cdef int wait_at(self, int depth) except -1 with gil
     cdef int answer(self, bint holds) except -1 with gil

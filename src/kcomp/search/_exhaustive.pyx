@@ -9,6 +9,7 @@ cimport cython
 from libc.stdint cimport int64_t
 
 from kcomp.base._poll cimport Poller
+from kcomp.cnf._clauses cimport Clauses
 from kcomp.search._builders cimport Builder
 from kcomp.search._cache cimport LEAST_CACHE_SHARE, Cache, Span
 
@@ -64,6 +65,13 @@ cdef class Exhaustive:
         components that it has not reached, or None if none is known.
         """
         raise NotImplementedError
+
+    def learnt(self):
+        """The best clauses that this search has learnt."""
+        return Clauses()
+
+    def trade(self, Clauses pool):
+        """Between runs, add the best new learnt clauses to a pool that all threads have, and take in the others'."""
 
     def share(self, Exhaustive first):
         """Before any search, use one cache and one store of nodes with `first`, which may be this one."""
@@ -147,9 +155,9 @@ cdef class Exhaustive:
             share[0] *= self.component_size(level.next - 1) ** 2.0 / total
         return done
 
-    cdef int keep(self, Span key, Span result) except -1 nogil:
+    cdef int keep(self, Span key, Span result, int64_t begun) except -1 nogil:
         cdef size_t needed = min(self.builder.bytes_needed(), self.memory - self.memory // LEAST_CACHE_SHARE)
-        return self.cache.store(key, result, min(self.cache_bytes, self.memory - needed))
+        return self.cache.store(key, result, self.poller.steps - begun, min(self.cache_bytes, self.memory - needed))
 
     cdef int wait_at(self, int depth) except -1 with gil:
         self.awaited, self.halted = self.given[depth], True

@@ -20,23 +20,28 @@ cdef enum:
     UNNAMED = -1
     WHOLE = 0  # the name of a residue that the formula has as a clause
 
-MOST_RESIDUE_LITERALS = 1 << 20  # in the table; beyond them, a shortened clause is named after the whole one
+MOST_RESIDUE_LITERALS = 1 << 20  # in the table, for each half gigabyte that the cache may take
 
 
 @cython.final
 cdef class Known:
-    """Numbers clauses by their content, the `originals` first."""
+    """Numbers clauses by their content, the `originals` first. When it is full, it is emptied for a new `era`."""
 
-    def __init__(self, Clauses originals):
+    def __init__(self, Clauses originals, size_t cache_bytes):
         self.clauses, self.originals = originals, clause_count(originals)
-        self.capacity = originals.lits.size() + MOST_RESIDUE_LITERALS
+        self.capacity = originals.lits.size() + MOST_RESIDUE_LITERALS * min(max(cache_bytes >> 29, <size_t>1), 256)
         self.rehash()
 
-    cdef int index(self, const int* lits, int size) except -2 nogil:
-        """A new clause is added; -1 if there is no room for it."""
+    cdef int begin_era(self, int era) except -1 nogil:
+        self.era = era
+        self.clauses.starts.resize(self.originals + 1)
+        self.clauses.lits.resize(self.clauses.starts.back())
+        return self.rehash()
+
+    cdef int index(self, const int* lits, int size) except -1 nogil:
+        """A new clause is added."""
         cdef int* slot = self.find(lits, size)
-        if slot[0] >= 0 or self.clauses.lits.size() > self.capacity:
-            self.overflows += slot[0] < 0
+        if slot[0] >= 0:
             return slot[0]
         self.clauses.add(lits, size)
         slot[0] = clause_count(self.clauses) - 1
@@ -74,20 +79,43 @@ cdef class Known:
 cdef class Keys:
     """Name i + 1 stands for known clause i; for a long clause, cut down to the component's variables."""
 
-    def __init__(self, Components components, Clauses formula, bint by_content):
+    def __init__(self, Components components, Clauses formula, bint by_content, size_t cache_bytes):
         cdef int index
         cdef Clauses known
         self.components = components
         self.by_content = by_content and clause_count(components.long_clauses) > 0
-        self.names.resize((clause_count(formula) + MOST_RESIDUE_LITERALS) // 64 + 2)
-        self.name_words.resize(self.names.size() // 64 + 1)
+        self.make_room(clause_count(formula))
         if self.by_content:
             known = components.long_clauses.copy()
             for index in range(clause_count(formula)):
                 if clause_size(formula, index) == 2:
                     known.add(clause_begin(formula, index), 2)
-            self.known = Known(known)
+            self.known = Known(known, cache_bytes)
             self.memo_start.assign(clause_count(components.long_clauses), -1)
+
+    cdef int make_room(self, size_t name) except -1 nogil:
+        if name >> 6 >= self.names.size():
+            self.names.resize(name // 32 + 64)
+            self.name_words.resize(self.names.size() // 64 + 1)
+        return name
+
+    cdef int renew(self) except -1 nogil:
+        """Between keys, begin a new era if a table is full. Keys of earlier eras are then never met again."""
+        cdef int era = self.known.era + (self.known.clauses.lits.size() > self.known.capacity)
+        if self.common is not None:
+            self.common.lock.acquire()
+            try:
+                if era > self.common.era or self.common.clauses.lits.size() > self.common.capacity:
+                    self.common.begin_era(self.common.era + 1)
+                era = self.common.era
+            finally:
+                self.common.lock.release()
+        if era != self.known.era:
+            self.known.begin_era(era)
+            self.common_index.clear()
+            self.memo.assign(self.memo.size(), UNNAMED)
+        self.is_due = False
+        return 0
 
     cdef int append(self, Component component, const int8_t* value, Buffer[uint32_t]& out) except -1 nogil:
         """Append the key to `out`: gaps as variable-length integers, padded with zeros.
@@ -98,6 +126,8 @@ cdef class Keys:
         cdef uint64_t bits
         cdef int count = 0, lowest = 0x7FFFFFFF, highest = 0, index
         cdef uint64_t summary
+        if self.is_due:
+            self.renew()
         for i in range(component.first_clause_word, component.end_clause_word):
             bits = self.components.clause_words[i].shortened
             while bits:
@@ -111,7 +141,7 @@ cdef class Keys:
 
         cdef size_t mark = out.size()
         cdef size_t most = 13 * <size_t>(component.end_word - component.first_word) + 5 * <size_t>count
-        cdef uint8_t* begin = <uint8_t*>out.extend(most // 4 + 2)
+        cdef uint8_t* begin = <uint8_t*>out.extend(most // 4 + 4)
         cdef uint8_t* at = begin
         for i in range(component.first_word, component.end_word):
             at = put_varint(at, self.components.variable_words[i].index - last)
@@ -119,6 +149,8 @@ cdef class Keys:
             memcpy(at, &self.components.variable_words[i].bits, 8)
             at += 8
         at = put_varint(at, 0)
+        if count and self.by_content and self.known.era:
+            at = put_varint(put_varint(at, 0), self.known.era)  # no gap between names is 0
         last = 0
         for i in range(lowest >> 12, (highest >> 12) + 1):
             summary, self.name_words[i] = self.name_words[i], 0
@@ -163,19 +195,24 @@ cdef class Keys:
         assert size >= 2, "propagation leaves no unit or empty clause"
         cdef int index = self.known.index(residue, size), originals = self.known.originals
         if index < originals:
-            return WHOLE if index >= 0 else clause + 1
+            return WHOLE
+        self.is_due |= self.known.clauses.lits.size() > self.known.capacity
         if self.common is None:
-            return index + 1
+            return self.make_room(index + 1)
         if index - originals == <int>self.common_index.size():
             self.agree_on(residue, size)
         index = self.common_index[index - originals]
-        return originals + index + 1 if index >= 0 else clause + 1
+        return self.make_room(originals + index + 1) if index >= 0 else clause + 1
 
     cdef int agree_on(self, const int* residue, int size) except -1 nogil:
         """Threads meet residues in different orders, and equal names must mean equal clauses to them all."""
         self.common.lock.acquire()
         try:
-            self.common_index.push_back(self.common.index(residue, size))
+            if self.common.era == self.known.era:
+                self.common_index.push_back(self.common.index(residue, size))
+            else:  # another thread has just begun a new era, so this key makes do with the clause's own name
+                self.common_index.push_back(-1)
+            self.is_due |= self.common.era != self.known.era or self.common.clauses.lits.size() > self.common.capacity
         finally:
             self.common.lock.release()
         return 0

@@ -37,6 +37,14 @@ cdef class OrderedFormula:
         self.clauses = renumbered(self, source.clauses)
         self.implied = renumbered(self, source.implied)
 
+    def in_source_terms(self, Clauses clauses):
+        cdef Clauses result = clauses.copy()
+        cdef size_t i
+        result.largest = self.source.variables
+        for i in range(result.lits.size()):
+            result.lits[i] = 2 * self.outer[result.lits[i] >> 1] + (result.lits[i] & 1)
+        return result
+
     def hidden(self):
         return [variable for variable in range(1, self.variables + 1) if not self.shown[variable]]
 

@@ -12,7 +12,7 @@ from libcpp.vector cimport vector
 
 from kcomp.base._native cimport Buffer, lowest_bit
 from kcomp.base._poll cimport Poller
-from kcomp.cnf._clauses cimport Clauses, clause_begin, clause_size
+from kcomp.cnf._clauses cimport Clauses, clause_begin, clause_count, clause_size
 from kcomp.search._branching cimport Branching
 from kcomp.search._builders cimport Builder
 from kcomp.search._cache cimport Span
@@ -54,6 +54,7 @@ cdef class Search(Exhaustive):
     cdef vector[Frame] frames
     cdef Buffer[uint32_t] open_keys
     cdef vector[int] clause
+    cdef int given_clauses, taken_clauses
 
     def __init__(
         self,
@@ -67,9 +68,9 @@ cdef class Search(Exhaustive):
     ):
         super().__init__(Poller("compiling"), builder, memory, cache_bytes)
         self.solver = Solver(problem.clauses, problem.variables, self.poller, problem.implied)
-        self.solver.phase = problem.phase
+        self.solver.phase, self.solver.best_learnt = problem.phase, Clauses()
         self.components = Components(problem.clauses, problem.variables, self.poller)
-        self.keys = Keys(self.components, problem.clauses, by_content)
+        self.keys = Keys(self.components, problem.clauses, by_content, min(memory, cache_bytes))
         self.branching = Branching(problem, self.components, self.solver.learner, depth_weight, activity_weight)
         self.begin([])
 
@@ -99,6 +100,18 @@ cdef class Search(Exhaustive):
                 self.builder.add_literals(self.components.implied, self.components.free)
         return satisfiable
 
+    def learnt(self):
+        return self.solver.best_learnt
+
+    def trade(self, Clauses pool):
+        cdef int index, known = clause_count(pool)
+        cdef Clauses own = self.solver.best_learnt
+        for index in range(self.given_clauses, clause_count(own)):
+            pool.add(clause_begin(own, index), clause_size(own, index))
+        for index in range(self.taken_clauses, known):
+            self.solver.adopt(clause_begin(pool, index), clause_size(pool, index))
+        self.given_clauses, self.taken_clauses = clause_count(own), clause_count(pool)
+
     def most_active(self):
         """The shown variables that took part in conflicts, the most active first."""
         cdef vector[int] lits = range(2, 2 * self.solver.state.variables + 2, 2)
@@ -112,7 +125,7 @@ cdef class Search(Exhaustive):
         return [self.frames[depth].lit >> 1 for depth in range(1, self.frames.size())]
 
     def counters(self):
-        overflows = 0 if self.keys.known is None else self.keys.known.overflows
+        overflows = 0 if self.keys.known is None else self.keys.known.era
         return Exhaustive.counters(self) | self.solver.counters() | {"residue_overflows": overflows}
 
     def outline(self):
@@ -148,7 +161,7 @@ cdef class Search(Exhaustive):
         return lits
 
     def share(self, Search first):
-        self.keys.common = Known(Clauses()) if first is self else first.keys.common
+        self.keys.common = Known(Clauses(), min(self.memory, self.cache_bytes)) if first is self else first.keys.common
         super().share(first)
 
     cdef int advance(self, int64_t stop) except -1 nogil:
@@ -240,7 +253,7 @@ cdef class Search(Exhaustive):
         self.frames.pop_back()
         if frame.taken_share < 0:
             self.builder.close(frame.lit, both)
-            return self.keep_result(frame.key_start)
+            return self.keep_result(frame.key_start, frame.begun)
         if both:
             self.builder.close(frame.lit ^ 1, False)
         self.components.pop_to(frame.component)
@@ -258,15 +271,15 @@ cdef class Search(Exhaustive):
         self.branching.keep_shown(self.clause)
         if self.clause.size() == size:
             self.builder.clause(self.clause)
-            return self.keep_result(key_start)
+            return self.keep_result(key_start, self.poller.steps)
         self.open_keys.truncate(key_start)
         cdef vector[int] no_literals
         for i in range(self.clause.size()):
             self.clause[i] >>= 1
         return self.builder.add_literals(no_literals, self.clause)
 
-    cdef int keep_result(self, size_t key_start) except -1 nogil:
-        self.keep(self.key_from(key_start), self.builder.result)
+    cdef int keep_result(self, size_t key_start, int64_t begun) except -1 nogil:
+        self.keep(self.key_from(key_start), self.builder.result, begun)
         self.open_keys.truncate(key_start)
         return self.builder.add_result(self.builder.result)
 

@@ -43,10 +43,10 @@ cdef class SharedCache(Cache):
         cdef uint32_t digest = digest_of(key)
         return self.find_in(<Shard>self.shards[digest >> (32 - SHARD_BITS)], key, digest, result)
 
-    cdef int store(self, Span key, Span result, size_t limit) except -1 nogil:
+    cdef int store(self, Span key, Span result, size_t steps, size_t limit) except -1 nogil:
         cdef uint32_t digest = digest_of(key)
         cdef int place = digest >> (32 - SHARD_BITS)
-        self.evictions += store_in(<Shard>self.shards[place], key, digest, result, limit // SHARDS)
+        self.evictions += store_in(<Shard>self.shards[place], key, digest, result, steps, limit // SHARDS)
         return 0
 
     cdef inline int find_in(self, Shard shard, Span key, uint32_t digest, Span* result) except -1 nogil:
@@ -61,13 +61,13 @@ cdef class SharedCache(Cache):
             shard.lock.release()
 
 
-cdef inline int store_in(Shard shard, Span key, uint32_t digest, Span result, size_t limit) except -1 nogil:
+cdef int store_in(Shard shard, Span key, uint32_t digest, Span result, size_t steps, size_t limit) except -1 nogil:
     """Gives the evictions that this took."""
     shard.lock.acquire()
     try:
         if not shard.broken:
             shard.broken, shard.evictions = True, 0
-            shard.insert(key, digest, result, limit)
+            shard.insert(key, digest, result, steps, limit)
             shard.broken = False
         return shard.evictions
     finally:

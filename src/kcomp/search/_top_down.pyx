@@ -173,7 +173,7 @@ cdef class TopDown:
 
     cdef int remember(self, Edge result) except -1 nogil:
         cdef size_t taken = min(NODE_BYTES * self.table.size, self.memory - self.memory // LEAST_CACHE_SHARE)
-        return self.cache.store(self.last_key(), Span(&result, 1), self.memory - taken)
+        return self.cache.store(self.last_key(), Span(&result, 1), 0, self.memory - taken)
 
     cdef inline Span last_key(self) noexcept nogil:
         return Span(self.keys.data() + self.keys.size() - self.key_size, self.key_size)

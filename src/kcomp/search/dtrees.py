@@ -109,8 +109,16 @@ class DtreeChoice(Generic[B]):
         return Run(self.formula, own, self.settings, self.make)
 
     def _start_again(self) -> None:
+        self._keep_learnt()
         del self.run  # first, so that two caches are never held
         self.bound, self.run = self.portfolio.best.log_cost, self._start(self.portfolio.best)
+
+    def _keep_learnt(self) -> None:
+        """In a copy of the formula, which other engines may be reading."""
+        if len(learnt := self.run.search.learnt()):
+            stats.add({"learnt_clauses_kept": len(learnt)})
+            self.formula = self.formula.copy()
+            self.formula.add(self.run.problem.in_source_terms(learnt), implied=True)
 
     def _look_again_early(self) -> Work[None]:
         if self.bound > _TELLING_WIDTH or (yield from self.run.until(1)) or self.run.progress[0] >= _BARELY_BEGUN:
@@ -146,6 +154,8 @@ class DtreeChoice(Generic[B]):
             yield from self.run.until(trial)
         with self.run.in_background():
             candidates = [] if self.run.finished else self.portfolio.bisections(effort, self.bound + _TRIAL_MARGIN)
+        if candidates:
+            self._keep_learnt()
         for candidate in candidates:
             if not self.run.finished:
                 yield from self._try(candidate, trial)

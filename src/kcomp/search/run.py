@@ -113,10 +113,13 @@ class Run(Generic[B]):
         return slices
 
     def _observe(self) -> None:
-        """Record what a limit's report and the statistics need."""
+        """Record what other engines, a limit's report and the statistics need."""
         is_due = len(self.progress) % (1 + self.problem.variables // _VARIABLES_PER_OUTLINE) == 0
         if self._is_watched and is_due and self.search.has_models:
             self.outline = self.search.outline()
+        conflicts = self.search.counters().get("conflicts")
+        if conflicts is not None:
+            findings.current().conflicts_per_decision = conflicts / (self.search.decisions + 1)
         if stats.current():
             before, self._reported = self._reported, (self._workers or self.search).counters()
             stats.add({name: count - before.get(name, 0) for name, count in self._reported.items()})

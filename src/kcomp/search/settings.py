@@ -1,8 +1,10 @@
 """The options of one search, checked once."""
 
+import math
 from collections.abc import Iterable
 
-from kcomp.base import options
+from kcomp.base import limits, options
+from kcomp.base._poll import UNBOUNDED
 from kcomp.base.errors import UsageError
 
 
@@ -34,13 +36,20 @@ class Settings:
         if self.strict:
             # These move variables between clauses, so the dtree would no longer fit.
             self.without |= {"equivalences", "elimination", "parity"}
-        self.cache: int = options.DEFAULT_CACHE_BYTES if cache is None else options.CACHE.checked(cache)
+        self._cache: int | None = options.CACHE.checked(cache)
         self.engine: str = options.ENGINE.checked(engine)
         if self.engine == "search":
             self.without |= {"bottom-up"}
         elif self.engine == "bottom-up" and (self.strict or scheduler is not None or "bottom-up" in self.without):
             raise UsageError("--engine bottom-up cannot go with --branching dtree, --scheduler or --without bottom-up")
         self.shallow, self.decisions = shallow, decisions
+
+    @property
+    def cache(self) -> int:
+        """Under a memory limit, that alone bounds it."""
+        if self._cache is not None:
+            return self._cache
+        return options.DEFAULT_CACHE_BYTES if limits.current().ceiling == math.inf else UNBOUNDED
 
     def uses(self, technique: str) -> bool:
         return technique not in self.without

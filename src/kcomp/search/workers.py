@@ -1,4 +1,4 @@
-"""One search on several threads, which share its cache and its circuit.
+"""One search on several threads, which share its cache, its circuit and their best learnt clauses.
 
 The first search goes on just as it would alone. A thread with nothing to do takes the highest second
 branch that another has not begun, so the circuit has the decisions that one thread would have made.
@@ -14,6 +14,7 @@ from functools import partial
 
 from kcomp.base import limits
 from kcomp.base.scheduler import on_threads
+from kcomp.cnf._clauses import Clauses
 from kcomp.search._exhaustive import Branch, Exhaustive
 
 _TURN = 200_000  # steps between looks at the other threads
@@ -30,6 +31,7 @@ class Workers:
         for search in others:
             search.share(first)
         self._searches, self._first = [first, *others], first
+        self._learnt = Clauses()
         self._changed = threading.Condition()
         self._waiting: set[Exhaustive] = set()
         self._handed: dict[Exhaustive, Branch] = {}
@@ -107,6 +109,7 @@ class Workers:
             limits.current().check()
             if branch:
                 search.take(branch)
+        search.trade(self._learnt)
         finished = search.run(_TURN)
         if self._waiting or search.halted:
             with self._changed:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection
 from typing import NamedTuple
 
 from kcomp.simplify._blocked import drop_blocked
-from kcomp.simplify._definitions import find_defined, shrink_support
+from kcomp.simplify._definitions import find_defined
 from kcomp.simplify._eliminate import eliminate
 from kcomp.simplify._reduced import Reduced
 from kcomp.simplify.schedule import effort_for, simplification, tidy
@@ -35,8 +35,6 @@ def _narrowest(
 ) -> Reduced:
     """Simplify in place, and return the narrowest formula on the way."""
     effort = effort_for(formula.clauses)
-    if counting and "support" not in without:
-        shrink_support(formula, _DEFINITION_EFFORTS * effort)
     if defining:
         define(formula, without)
     narrow, record = formula.copy(), difficulty(formula)

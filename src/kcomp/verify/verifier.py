@@ -18,12 +18,14 @@ from kcomp.formats.recognition import Input
 from kcomp.queries._nodes import Nodes
 from kcomp.queries._transform import rewrite
 from kcomp.queries.compiled import Compiled, is_deterministic, nodes_of
+from kcomp.sampling.circuit import SupportCircuit, parts_of
 from kcomp.sat.oracle import MOST_ROUNDS, Oracle, OutOfRoundsError
 from kcomp.tdd._circuits import Strata, has_undecided_or
 from kcomp.tdd.determinism import first_doubtful_or
 from kcomp.verify import encoded
 from kcomp.verify._coverage import NotDecisionsError, covers
 from kcomp.verify.entailment import first_not_entailed
+from kcomp.verify.support import check_definitions
 from kcomp.verify.verdict import FaultError, Verdict
 
 _SIDES = ("the formula", "the circuit")
@@ -38,6 +40,7 @@ class Subject:
     ) -> None:
         self.describe: Callable[[int], str] = lambda node: f"node {node}"
         self.claims_determinism = True
+        self.support: list[int] | None = None
         if isinstance(compiled, Input) and compiled.format in ("nnf", "d4"):
             reader, domain = parse_nnf(compiled.data, compiled.name, compiled.format, variables or cnf.variables)
             own = domain_of(cnf).without_helpers()
@@ -50,8 +53,11 @@ class Subject:
             return
         if isinstance(compiled, Input):
             compiled = parse_compiled(compiled, variables, root=root)
-        self.nodes, self.domain = nodes_of(compiled), domain_of(compiled)
-        self.claims_determinism = is_deterministic(compiled)
+        self.domain, self.claims_determinism = domain_of(compiled), is_deterministic(compiled)
+        if isinstance(compiled, SupportCircuit):
+            (self.nodes, self.clauses), self.support = parts_of(compiled), compiled.support
+        else:
+            self.nodes = nodes_of(compiled)
 
 
 def verify_compiled(
@@ -96,6 +102,10 @@ def judge(subject: Subject, cnf: CNF, by: str | None) -> Verdict:
 def _checks(subject: Subject, cnf: CNF, by: str | None) -> Iterator[str]:
     alignment = _same_task(domain_of(cnf), subject.domain, by)
     cnf = make_cnf(clauses_of(cnf), alignment.first)
+    if subject.support is not None:
+        support = {abs(alignment.images().get(variable, variable)) for variable in subject.support}
+        yield from check_definitions(cnf, subject.clauses, support, alignment)
+        cnf = make_cnf(clauses_of(cnf), Domain(cnf.variables, shown=support))
     if shared := find_shared_variable(subject.nodes):
         cause = f"not decomposable: the children of {subject.describe(shared[0])} share variable {shared[1]}"
         raise FaultError(cause, node=shared[0])
