@@ -75,6 +75,7 @@ def every_form_matches_the_truth_table(clauses, hidden, without, method, branchi
             table_of = oracles.checked_nnf_table if form is circuit or form is diagram else oracles.any_nnf_table
             assert table_of(Path(folder, "f.nnf").read_text()) == table
     assert kcomp.count(cnf, **bottom_up) == table.bit_count() >> len(hidden)
+    assert len(list(kcomp.compile_support(cnf, without=without).models())) == table.bit_count() >> len(hidden)
     assert diagram.nodes == oracles.obdd_size(table, order, VARIABLES)
     assert circuit.count() == kcomp.count(cnf, branching=branching, **options) == table.bit_count() >> len(hidden)
 

@@ -5,12 +5,13 @@ import random
 
 import pytest
 from formulas import signed
-from oracles import count_by_splitting
+from oracles import cnf_table, count_by_splitting
 
 import kcomp
 from kcomp.base import scheduler, stats
 from kcomp.base.options import SIMPLIFICATIONS
-from kcomp.search import _keys, dtrees
+from kcomp.cnf._clauses import Clauses
+from kcomp.search import _keys, dtrees, workers
 
 PLAIN = [*SIMPLIFICATIONS, "dense", "choices", "bottom-up"]
 
@@ -44,3 +45,22 @@ def test_a_full_table_of_residues_changes_no_answer(monkeypatch):
     assert not checked_runs(5)["residue_overflows"]
     monkeypatch.setattr(_keys, "MOST_RESIDUE_LITERALS", 30)
     assert checked_runs(5)["residue_overflows"] > 100
+
+
+def test_threads_agree_on_names_across_eras_and_trade_learnt_clauses(monkeypatch):
+    monkeypatch.setattr(_keys, "MOST_RESIDUE_LITERALS", 30)
+    monkeypatch.setattr(scheduler, "SLICE", 5000)
+    monkeypatch.setattr(workers, "_TURN", 2000)
+    monkeypatch.setattr(workers, "_LEAST_STEPS", 0)
+    rng, pools = random.Random(2), []
+    monkeypatch.setattr(workers, "Clauses", lambda: pools.append(Clauses()) or pools[-1])
+    with stats.gathered() as run:
+        for _ in range(10):
+            clauses = [signed(rng, rng.sample(range(1, 21), rng.choice([3, 4, 6]))) for _ in range(110)]
+            assert kcomp.count(kcomp.CNF(clauses, 20), without=PLAIN, jobs=3) == cnf_table(clauses, 20).bit_count()
+    assert min(run.counts["residue_overflows"], run.counts["handovers"], sum(map(len, pools))) > 10
+
+
+def test_the_name_of_a_removed_technique_is_accepted():
+    assert kcomp.count([[1, 2]], weights={1: 2, -1: 2}, without="weighing") == 6
+    assert kcomp.count([[2], [-1]], weights={1: 0.3, -1: 0}, exact=False, without="weighing") == 0

@@ -16,7 +16,7 @@ def everything(n):
 
 @functools.cache
 def literal_table(literal, n):
-    table = sum(1 << a for a in range(1 << n) if a >> (abs(literal) - 1) & 1)
+    table = int("".join(str(a >> (abs(literal) - 1) & 1) for a in reversed(range(1 << n))), 2)
     return table if literal > 0 else everything(n) ^ table
 
 

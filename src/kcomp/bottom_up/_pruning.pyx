@@ -25,7 +25,7 @@ cdef enum:
 @cython.final
 cdef class Pruner:
     """`solver` must have found a model of the clauses. What it learns on one state helps on all later ones.
-    A refutation also leaves a core: the bits of the state that it used. Any state of that level with those bits is dead.
+    A refutation also leaves a core: the bits of the state that it used. Any state of the level with those is dead.
 
     A decomposable `circuit` of the clauses, if a search has made one, answers in its place, for 256 states at a time.
     """

@@ -33,7 +33,7 @@ _USUAL_OVERRUN = 8  # times the estimated states
 _NOTABLY_SMALLER = 0.97  # a formula that simplifying has shrunk to this is worth starting again for
 _UNKNOWN_SLICES = 1e9  # until the first plan. Infinity says that a plan has been made, and had no samples to go by
 _CIRCUIT_SAMPLES = 1024
-_DISTRUST = 4  # of its estimates, for each construction that it has abandoned
+_DISTRUST = 4  # of its estimates, for each construction that it has abandoned as far wider than foretold
 _MOST_FAILURES = 3  # vtrees on which the memory runs out
 
 
@@ -159,7 +159,7 @@ class Rounds:
         if old and self._search.plan_for(old.plan.steps).cost * (1 - old.done) * self._overrun(old) <= plan.cost:
             return
         self._construction, needed = None, _STEPS_PER_COST * plan.cost
-        self._distrust *= _DISTRUST if old else 1
+        self._distrust *= _DISTRUST if old and self._overrun(old) > 1 else 1
         del old
         self._slices_left = self._distrust * needed / scheduler.SLICE if self._search.has_samples else math.inf
         if needed <= _BUILDING * self.effort or self.effort >= _PATIENT_EFFORT or self._given is not None:

@@ -1,6 +1,7 @@
 """A list of clauses in two flat arrays: what every kernel takes as a formula."""
 
 cimport cython
+from cpython.long cimport PyLong_AsLongAndOverflow
 from libc.stdint cimport int64_t
 
 from kcomp.base._native cimport Buffer, from_dimacs, int_array, put_number, to_dimacs
@@ -45,11 +46,16 @@ cdef class Clauses:
 
     def append(self, clause):
         cdef vector[int] lits
-        cdef int limit = MAX_VARIABLES
+        cdef int limit = MAX_VARIABLES, overflow = 0
+        cdef long plain
         if type(clause) is not list and hasattr(clause, "items"):
             clause = [signed_by(key, value) for key, value in clause.items()]
         try:
             for item in clause:
+                plain = PyLong_AsLongAndOverflow(item, &overflow) if type(item) is int else 0
+                if plain and -limit <= plain <= limit and not overflow:
+                    lits.push_back(from_dimacs(plain))
+                    continue
                 literal = as_integer(item)
                 if not 0 < abs(literal) <= limit or item is True:
                     raise UsageError(f"{item} is not a literal: variables run from 1 to {limit}")

@@ -9,13 +9,16 @@ from kcomp.base import limits, options
 from kcomp.base.scheduler import Engine, GaveUpError, Work, finished, race, while_it_fits
 from kcomp.cnf.domain import Literals, domain_of
 from kcomp.cnf.formula import CNF, clauses_of, shortcut_of, with_task
+from kcomp.cnf.task import task_named
 from kcomp.compile.circuit_goal import CircuitGoal, ThroughCircuitGoal
 from kcomp.compile.ddnnf import compilation
 from kcomp.compile.stages import Stages
 from kcomp.compile.stopping import WITHOUT_CIRCUIT, estimating, reporting
 from kcomp.ddnnf.circuit import DDNNF
+from kcomp.formats.opening import opened
 from kcomp.queries._nodes import Nodes
 from kcomp.queries._store import constant
+from kcomp.queries.compiled import Compiled
 from kcomp.search.goal import Instance
 from kcomp.search.settings import Settings
 from kcomp.simplify._reduced import Reduced
@@ -50,7 +53,8 @@ def compile_support(
     """
     settings = Settings(engine=engine, seed=seed, without=without, cache=cache, jobs=jobs)
     with limits.limited(timeout, memory):
-        cnf = with_task(cnf, task, weights, project)
+        cnf = opened(cnf, task_named(task))
+        cnf = with_task(cnf.to_cnf() if isinstance(cnf, Compiled) else cnf, task, weights, project)
         return support_of(cnf, domain_of(cnf).literals(keep), settings)
 
 

@@ -96,12 +96,12 @@ def count_by_engine(cnf: CNF, assume: Literals, exact: bool, source: Source, set
     from fractions import Fraction
 
     from kcomp.base.numerals import to_decimal
-    from kcomp.counting.weighted import SumGoal, by_circuit, with_weights_that_matter
+    from kcomp.counting.weighted import SumGoal, by_circuit, weigh
 
-    domain = with_weights_that_matter(domain)
+    domain, units = weigh(domain)
     weights = domain.weights or {}
     if weights:
-        instance = _instance(cnf, [literal for literal in weights if literal > 0])
+        instance = _instance(with_units(cnf, units), [literal for literal in weights if literal > 0])
         summable = all(w >= 0 and w + weights[-literal] for literal, w in weights.items()) and settings.uses("summing")
         goal: Any = SumGoal(domain) if summable and not exact else by_circuit(domain, exact, settings)
         with reporting(domain, [], goal.whole):

@@ -21,12 +21,14 @@ from kcomp.search.settings import Settings
 from kcomp.simplify._reduced import Reduced
 
 
-def with_weights_that_matter(domain: Domain) -> Domain:
-    """Those of the counted variables, unless both are 1."""
-    given = domain.weights or {}
-    return domain.but(
-        weights={lit: w for lit, w in given.items() if domain.counts(abs(lit)) and not w == given[-lit] == 1}
-    )
+def weigh(domain: Domain) -> tuple[Domain, list[int]]:
+    """The domain with weights only where they matter, and the literals that every model of any weight holds.
+
+    With those as unit clauses, no variable that is fixed or merged can weigh 0 both ways.
+    """
+    given = {lit: weight for lit, weight in (domain.weights or {}).items() if domain.counts(abs(lit))}
+    weights = {lit: weight for lit, weight in given.items() if not weight == given[-lit] == 1}
+    return domain.but(weights=weights), [-lit for lit, weight in weights.items() if not weight]
 
 
 def _without(domain: Domain, variables: set[int], **changes: object) -> Domain:

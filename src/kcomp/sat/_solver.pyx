@@ -235,7 +235,7 @@ cdef class Solver:
         return 0
 
     cdef int adopt(self, const int* lits, int size) except -1 nogil:
-        """Take in a clause that follows from the formula. If it is unit under the trail, it waits for a later chance."""
+        """Take in a clause that follows from the formula. If it is unit now, it propagates only later."""
         cdef vector[int]* clause = &self.learner.clause
         cdef int i, watched = 0
         if size == 1:

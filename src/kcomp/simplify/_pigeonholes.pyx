@@ -20,10 +20,19 @@ cdef enum:
 
 def pigeonhole_consequences(Clauses clauses, Poller poller, int64_t effort):
     """New clauses that follow from these, in which no literal is repeated."""
+    cdef int index, candidates = 0
+    for index in range(clause_count(clauses)):
+        candidates += may_begin(clauses, index)
+    if candidates < 2:
+        return Clauses()
     cdef Pigeons pigeons = Pigeons(clauses, poller)
     with nogil:
         pigeons.run(poller.steps + effort)
     return pigeons.found
+
+
+cdef inline bint may_begin(Clauses clauses, int index) noexcept nogil:
+    return FEWEST_HOLES <= clause_size(clauses, index) <= MOST_HOLES
 
 
 @cython.final
@@ -55,7 +64,7 @@ cdef class Pigeons:
             if not self.hole[lit] and not self.pigeons_with[lit].empty():
                 self.dig_hole(lit, stop)
         for index in range(clause_count(self.clauses)):
-            if self.is_open[index] and self.poller.steps < stop and self.grow(index):
+            if self.is_open[index] and may_begin(self.clauses, index) and self.poller.steps < stop and self.grow(index):
                 self.conclude(index)
         return 0
 
