@@ -54,7 +54,7 @@ def parser(description: str | None, suite: str, limit: float) -> argparse.Argume
 
 
 def formulas(arguments: argparse.Namespace) -> list[Formula]:
-    named = DATA / "competition" if arguments.suite in ("competition", "record") else Path(arguments.suite)
+    named = DATA / arguments.suite if arguments.suite in ("competition", "record") else Path(arguments.suite)
     is_folder = named.is_dir()
     folder = named if is_folder else DATA / "corpus"
     rows = {}
