@@ -25,6 +25,7 @@ _FIRST_HOPE, _HOPE_PER_SLICE, _LATE_HOPE = 20, 100, 2000
 _EARLY_SLICES, _EARLY_SHARE = 30, 3  # the most that hope alone earns it
 _LATE_SHARE, _BLIND_SHARE = 0.5, 0.1  # the second, while it cannot even draw the models for an estimate
 _SCARCE = 20  # conflicts for each decision of the search: models are then too hard to find to draw many
+_HIDDEN_SCALE = 0.15  # it forgets hidden variables only at the end, so bucket elimination nearly always wins
 _MEMORY_SHARE = 0.5
 _LEAST_GAIN = 2  # times fewer steps, by which the formula with eliminated variables must promise to be better
 
@@ -35,9 +36,10 @@ Whole = Callable[[], Work[Reduced | None]]
 def engine(goal: Goal[Any, Any, Result], formula: Reduced, whole: Whole, settings: Settings) -> Engine[Outcome[Result]]:
     """To follow a search. The threads stay with that."""
     head_start = _HEAD_START + formula.clauses.literal_count / _LITERALS_PER_SLICE
+    scale = _HIDDEN_SCALE if formula.hidden_count else 1
 
     def share(own: Engine[Any], search: Engine[Any]) -> float:
-        return _share(own, search, head_start)
+        return scale * _share(own, search, head_start)
 
     return Engine("bottom-up", while_it_fits(work(goal, formula, whole, settings, 1)), share, memory=_MEMORY_SHARE)
 
