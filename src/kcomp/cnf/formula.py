@@ -247,6 +247,12 @@ def with_task(
     return remade(cnf, cnf._clauses, overridden(cnf._domain, task_named(task), weights, project))
 
 
+def proper_clauses(clauses: Iterable[list[int]]) -> Iterator[list[int]]:
+    """Each sorted and without a repeated literal, and none that is always true."""
+    rows = (sorted(set(clause), key=abs) for clause in clauses)
+    return (row for row in rows if len(row) == len(set(map(abs, row))))
+
+
 def with_units(cnf: CNF, literals: Iterable[int]) -> CNF:
     clauses = cnf._clauses.copy()
     for literal in literals:

@@ -9,13 +9,12 @@ from kcomp.base import findings, limits, options, stats
 from kcomp.base.errors import UsageError, kind_of
 from kcomp.base.scheduler import finished
 from kcomp.cnf.domain import Domain, Literals, domain_of
-from kcomp.cnf.formula import CNF, clauses_of, hidden_variables, make_cnf, with_task
-from kcomp.cnf.task import task_named
+from kcomp.cnf.formula import CNF, clauses_of, hidden_variables, make_cnf
 from kcomp.compile.conversion import to_obdd
 from kcomp.compile.obdd_builders import Builders
 from kcomp.compile.stopping import WITHOUT_CIRCUIT, estimating, reporting
 from kcomp.dtree.build import build_dtree
-from kcomp.formats.opening import opened
+from kcomp.formats.opening import to_compile
 from kcomp.obdd._function import over
 from kcomp.obdd.manager import OBDD, OBDDManager, space_of, taken_in
 from kcomp.obdd.orders import OrderSource, build_order, by_method, measured
@@ -65,10 +64,8 @@ def compile_obdd(
         options.warn_if_given("one core builds an OBDD", (options.JOBS, None if jobs == 1 else jobs))
         if manager is None:
             options.warn_if_given("there is no manager to match variables with", (options.BY, options.BY.checked(by)))
-        if not isinstance(cnf := opened(cnf, task_named(task)), Compiled):
-            return diagram_of(with_task(cnf, task, weights, project), order, builder, dtree, settings, manager, by)
-        if any(given is not None for given in (task, weights, project)):
-            raise UsageError("task, weights and project need a CNF, not a compiled form")
+        if not isinstance(cnf := to_compile(cnf, task, weights, project), Compiled):
+            return diagram_of(cnf, order, builder, dtree, settings, manager, by)
         for_formulas = (
             (options.BUILDER, builder),
             (options.DTREE, dtree),

@@ -1,11 +1,13 @@
 """The stages of a compilation or a count. Each is for the formulas that outlast the one before."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from typing import TYPE_CHECKING, Any, Generic
 
 from kcomp.base import scheduler, stats
 from kcomp.base.scheduler import Engine, Work, race
+from kcomp.cnf.domain import domain_of
+from kcomp.cnf.formula import CNF, clauses_of
 from kcomp.compile import bottom_up
 from kcomp.queries._nodes import Nodes
 from kcomp.search import choices, dtrees
@@ -24,6 +26,12 @@ _OPENING_PER_LITERAL = 1e-4  # slices
 _LEAST_OPENING = 0.1
 _MOST_OPENING = 2
 _NEAR_THE_END = 0.1  # with this much done in it, the search ends before they could pay
+
+
+def instance_of(cnf: CNF, weighted: Collection[int] = ()) -> Instance:
+    """For a goal that need only keep the count."""
+    domain = domain_of(cnf)
+    return Instance(clauses_of(cnf), domain.visible, weighted, gates=bool(domain.internal) and domain.shown is None)
 
 
 def reach(

@@ -12,7 +12,7 @@ from kcomp.cnf.formula import CNF, clauses_of, shortcut_of, with_task
 from kcomp.cnf.task import task_named
 from kcomp.compile.circuit_goal import CircuitGoal, ThroughCircuitGoal
 from kcomp.compile.ddnnf import compilation
-from kcomp.compile.stages import Stages
+from kcomp.compile.stages import Stages, instance_of
 from kcomp.compile.stopping import WITHOUT_CIRCUIT, estimating, reporting
 from kcomp.ddnnf.circuit import DDNNF
 from kcomp.formats.opening import opened
@@ -98,8 +98,7 @@ def _by_support(cnf: CNF, keep: list[int], settings: Settings, must_drop: bool) 
     domain = domain_of(cnf)
     weights = domain.weights or {}
     kept = {*map(abs, keep), *(v for v in weights if v > 0 and not weights[v] == weights[-v] > 0)}
-    gates = bool(domain.internal) and domain.shown is None
-    instance = Instance(clauses_of(cnf), domain.visible, sorted(filter(domain.counts, kept)), gates)
+    instance = instance_of(cnf, sorted(filter(domain.counts, kept)))
     stages = Stages(ThroughCircuitGoal(CircuitGoal(settings), with_dropped), instance, settings)
     stages.on_simplified = check
     outcome = yield from stages.work()

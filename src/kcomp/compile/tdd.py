@@ -15,15 +15,14 @@ from kcomp.bottom_up.rounds import Rounds
 from kcomp.cnf._clauses import Clauses
 from kcomp.cnf.alignment import line_up
 from kcomp.cnf.domain import Domain, Literals, domain_of
-from kcomp.cnf.formula import CNF, clauses_of, make_cnf, with_task
-from kcomp.cnf.task import task_named
+from kcomp.cnf.formula import CNF, clauses_of, make_cnf
 from kcomp.compile.circuit_goal import CircuitGoal
 from kcomp.compile.stages import Stages
 from kcomp.compile.stopping import WITHOUT_CIRCUIT, estimating, reporting
 from kcomp.dtree.postfix import Steps, extended, grafted, shrunk
 from kcomp.dtree.vtree import Vtree, steps_of, variables_of
 from kcomp.dtree.vtree_methods import vtree_for
-from kcomp.formats.opening import opened
+from kcomp.formats.opening import to_compile
 from kcomp.queries.compiled import Compiled, nodes_of
 from kcomp.queries.enumeration import first_model
 from kcomp.queries.marginals import fixed_literals, plain_marginals
@@ -73,10 +72,8 @@ def compile_tdd(
     with limits.limited(timeout, memory):
         if not isinstance(vtree, Vtree):
             options.warn_if_given("there is no Vtree to match variables with", (options.BY, options.BY.checked(by)))
-        if not isinstance(cnf := opened(cnf, task_named(task)), Compiled):
-            return tdd_of(with_task(cnf, task, weights, project), vtree, settings, by)
-        if any(given is not None for given in (task, weights, project)):
-            raise UsageError("task, weights and project need a CNF, not a compiled form")
+        if not isinstance(cnf := to_compile(cnf, task, weights, project), Compiled):
+            return tdd_of(cnf, vtree, settings, by)
         return to_tdd(cnf, vtree, settings, by)
 
 

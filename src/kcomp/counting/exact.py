@@ -2,21 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable
+from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
 from kcomp.base import limits, options
 from kcomp.base.errors import UsageError
 from kcomp.base.scheduler import Engine, finished, race
 from kcomp.cnf.domain import Domain, Literals, domain_of
-from kcomp.cnf.formula import CNF, clauses_of, shortcut_of, with_task, with_units
+from kcomp.cnf.formula import CNF, shortcut_of, with_task, with_units
 from kcomp.cnf.task import task_named
 from kcomp.compile import stages
 from kcomp.compile.stopping import estimating, reporting
 from kcomp.counting.goal import CountGoal
 from kcomp.formats.opening import opened
 from kcomp.search.dtrees import own_dtree
-from kcomp.search.goal import Instance, Outcome
+from kcomp.search.goal import Outcome
 from kcomp.search.settings import Settings
 
 if TYPE_CHECKING:
@@ -101,7 +101,7 @@ def count_by_engine(cnf: CNF, assume: Literals, exact: bool, source: Source, set
     domain, units = weigh(domain)
     weights = domain.weights or {}
     if weights:
-        instance = _instance(with_units(cnf, units), [literal for literal in weights if literal > 0])
+        instance = stages.instance_of(with_units(cnf, units), [literal for literal in weights if literal > 0])
         summable = all(w >= 0 and w + weights[-literal] for literal, w in weights.items()) and settings.uses("summing")
         goal: Any = SumGoal(domain) if summable and not exact else by_circuit(domain, exact, settings)
         with reporting(domain, [], goal.whole):
@@ -122,7 +122,7 @@ def estimate_models(cnf: CNF, assume: Literals, guarantee: Guarantee, source: So
         raise UsageError("an estimate is made on one machine: leave out --scheduler (scheduler=)")
     dtree, estimator = own_dtree(cnf, source, settings), Estimator(len(domain.counted), guarantee, settings)
     goal = CountGoal(len(domain.counted))
-    exactly = stages.Stages(goal, _instance(with_units(cnf, domain.literals(assume))), settings)
+    exactly = stages.Stages(goal, stages.instance_of(with_units(cnf, domain.literals(assume))), settings)
     exactly.on_simplified = estimator.start_from
     with reporting(domain, ["a larger --epsilon or --delta"], lambda run: goal.whole(run) * domain.multiplier):
         first = finished(race(Engine("exact count", exactly.work(dtree)), estimator.engine()))
@@ -130,18 +130,10 @@ def estimate_models(cnf: CNF, assume: Literals, guarantee: Guarantee, source: So
     return estimate_of(int(models * domain.multiplier), exact, guarantee)
 
 
-def _instance(cnf: CNF, weighted: Collection[int] = ()) -> Instance:
-    domain = domain_of(cnf)
-    return Instance(clauses_of(cnf), domain.visible, weighted, gates=bool(domain.internal) and domain.shown is None)
-
-
 def _plain_count(cnf: CNF, domain: Domain, dtree: Dtree | None, settings: Settings) -> tuple[int | Fraction, str]:
     """The number of models, times the multiplier of `domain`, and the engine."""
     goal = CountGoal(len(domain.counted))
     with reporting(domain, estimating(domain), lambda run: goal.whole(run) * domain.multiplier):
-        outcome = stages.reach(goal, _instance(cnf), dtree, settings)
-    return (
-        (outcome.result * domain.multiplier, outcome.engine)
-        if outcome
-        else (0 * domain.multiplier, settings.first_engine)
-    )
+        outcome = stages.reach(goal, stages.instance_of(cnf), dtree, settings)
+    models, engine = (outcome.result, outcome.engine) if outcome else (0, settings.first_engine)
+    return models * domain.multiplier, engine

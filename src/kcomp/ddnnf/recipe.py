@@ -6,6 +6,8 @@ from typing import Any, NamedTuple
 
 from kcomp.cnf._clauses import MAX_VARIABLES, Clauses
 from kcomp.queries._nodes import Nodes
+from kcomp.queries._store import constant
+from kcomp.queries.question import conjoined
 
 Change = tuple[str, list[int]]
 """A transformation, and the literals or variables that it takes."""
@@ -39,11 +41,8 @@ def changed(nodes: Nodes, name: str, numbers: list[int]) -> Nodes:
     from kcomp.queries._transform import rewrite, smooth
 
     if name == "condition":
-        if not set(numbers).isdisjoint(-literal for literal in numbers):
-            from kcomp.queries._store import constant
-
-            return constant(False)
-        return rewrite(nodes, {sign * literal: sign > 0 for literal in numbers for sign in (1, -1)}, numbers)
+        is_consistent = set(numbers).isdisjoint(-literal for literal in numbers)
+        return conjoined(nodes, numbers) if is_consistent else constant(False)
     if name == "smooth":
         return smooth(nodes, numbers)
     if name == "renumber":

@@ -11,7 +11,7 @@ from kcomp.base.errors import FormatError, UsageError, some_of
 from kcomp.base.options import SEED, VTREE
 from kcomp.cnf._clauses import Clauses
 from kcomp.cnf.domain import Domain, domain_of
-from kcomp.cnf.formula import CNF, clauses_of, with_task
+from kcomp.cnf.formula import CNF, clauses_of, proper_clauses, with_task
 from kcomp.dtree._annealing import Annealer
 from kcomp.dtree._constraints import constraint_scopes, incidence_edges
 from kcomp.dtree._hanging import CUTSET, DEEPEST, FIRST, hang_variables
@@ -94,8 +94,7 @@ def _annealed(clauses: Clauses, seed: int) -> Steps:
 
 def _proper(clauses: Clauses) -> Clauses:
     """Sorted, without repeats, and only those that tie variables together."""
-    rows = (sorted(set(clause), key=abs) for clause in clauses)
-    return Clauses(row for row in rows if 1 < len(row) == len(set(map(abs, row))))
+    return Clauses(row for row in proper_clauses(clauses) if len(row) > 1)
 
 
 def _of_pairs(pairs: tuple[Any, Any], domain: Domain) -> list[int]:

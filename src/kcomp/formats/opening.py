@@ -8,14 +8,15 @@ from typing import TYPE_CHECKING, Any
 
 from kcomp.base import files
 from kcomp.base.errors import FormatError, UsageError
-from kcomp.cnf.domain import HasDomain
+from kcomp.cnf.domain import HasDomain, Literals
 from kcomp.cnf.formula import CNF, Encodable, with_task
-from kcomp.cnf.task import Task
+from kcomp.cnf.task import Task, task_named
 from kcomp.formats.reading import encoded, parse_problem
 from kcomp.formats.recognition import Input
 
 if TYPE_CHECKING:
     from kcomp.cnf.problem import Problem
+    from kcomp.cnf.weights import Weights
     from kcomp.queries.compiled import Compiled
 
 
@@ -23,6 +24,15 @@ def opened(given: Any, task: Task | None = None, quoting: bool = False) -> CNF |
     """`task` is the one to read a file for. With `quoting`, a DIMACS file's formula knows its lines."""
     subject = unencoded(given, task, quoting)
     return encoded(subject) if isinstance(subject, Encodable) and _is_path(given) else _formula_unless_compiled(subject)
+
+
+def to_compile(given: Any, task: str | None, weights: Weights | None, project: Literals | None) -> CNF | Compiled:
+    """A formula set to its task, or a compiled form to convert, whose task is settled."""
+    if isinstance(subject := opened(given, task_named(task)), CNF):
+        return with_task(subject, task, weights, project)
+    if any(option is not None for option in (task, weights, project)):
+        raise UsageError("task, weights and project need a CNF, not a compiled form")
+    return subject
 
 
 def unencoded(given: Any, task: Task | None = None, quoting: bool = False) -> CNF | Compiled | Problem:

@@ -30,6 +30,13 @@ def retask(domain: Domain, task: Task | None, weights: Weights | None) -> Domain
     return domain if task is None and weights is None else overridden(domain, task, weights)
 
 
+def conjoined(nodes: Nodes, literals: list[int]) -> Nodes:
+    """The circuit with these literals, in which no variable comes twice."""
+    from kcomp.queries._transform import rewrite
+
+    return rewrite(nodes, {sign * lit: sign > 0 for lit in literals for sign in (1, -1)}, literals)
+
+
 class Question:
     """`assume` holds no variable twice: assumptions that conflict leave the constant false."""
 
@@ -59,9 +66,7 @@ class Question:
 
     def conditioned(self, nodes: Nodes) -> Nodes:
         """The models of `nodes` that agree with the assumptions."""
-        from kcomp.queries._transform import rewrite
-
-        return rewrite(nodes, {sign * lit: sign > 0 for lit in self.assume for sign in (1, -1)}, self.assume)
+        return conjoined(nodes, self.assume)
 
     def weight_pairs(self) -> dict[int, tuple[Fraction, Fraction]]:
         """The weights for true and false of each weighted or assumed variable. The rest weigh 1 and 1."""

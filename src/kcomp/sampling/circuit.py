@@ -13,8 +13,8 @@ from kcomp.base.options import listed, switch
 from kcomp.base.pictures import Drawable
 from kcomp.cnf._clauses import Clauses
 from kcomp.cnf.answers import Model, spelt
-from kcomp.cnf.domain import Domain, Literals
-from kcomp.cnf.formula import CNF, make_cnf
+from kcomp.cnf.domain import Domain, Literals, domain_of
+from kcomp.cnf.formula import CNF, clauses_of, make_cnf, proper_clauses, with_units
 from kcomp.cnf.task import task_named
 from kcomp.ddnnf.circuit import DDNNF
 from kcomp.ddnnf.recipe import changed
@@ -156,9 +156,8 @@ class SupportCircuit(Compiled, Drawable):
 
     def condition(self, literals: Literals) -> Self:
         """The models that agree with these literals of the support. O(E)."""
-        wanted, clauses = list(dict.fromkeys(self._assumed(literals))), self._clauses.copy()
-        for literal in wanted:
-            clauses.append([literal])
+        wanted = list(dict.fromkeys(self._assumed(literals)))
+        clauses = clauses_of(with_units(self.to_cnf(), wanted))
         return type(self)(changed(self._nodes, "condition", wanted), self._support, clauses, self._domain)
 
     def forget(self, variables: Literals) -> NoReturn:
@@ -190,11 +189,8 @@ def parts_of(circuit: SupportCircuit) -> tuple[Nodes, Clauses]:
 
 def _solver_for(cnf: CNF, model: list[int]) -> Solver:
     """With a first model, which is easy to find from one of the support. XORs may define what no gate does."""
-    rows = dict.fromkeys(tuple(sorted(set(clause), key=abs)) for clause in cnf)  # as the search for XORs needs them
-    clauses = Clauses(row for row in rows if len(row) == len(set(map(abs, row))))
-    poller, fixed = Poller("completing models"), clauses.copy()
-    for literal in model:
-        fixed.append([literal])
+    clauses = Clauses(dict.fromkeys(map(tuple, proper_clauses(cnf))))  # as the search for XORs needs them
+    poller, fixed = Poller("completing models"), clauses_of(with_units(make_cnf(clauses, domain_of(cnf)), model))
     first = Solver(fixed, cnf.variables, poller)
     if not find_model(first, fixed, cnf.variables, poller):
         raise KcompError(_DIFFERS)

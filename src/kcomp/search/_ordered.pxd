@@ -15,5 +15,5 @@ cdef class OrderedFormula:
     cdef vector[int] inner  # by variable of the source: its number here, or 0 if it is in no clause
     cdef readonly vector[int] outer  # by variable: its number in the source
     cdef vector[int] depth
-    cdef vector[int8_t] shown
-    cdef readonly vector[int8_t] phase  # a defined variable counts as shown
+    cdef vector[int8_t] shown  # a defined variable counts as shown
+    cdef readonly vector[int8_t] phase

@@ -27,7 +27,7 @@ cdef class Reduced:
     cdef vector[int] given  # the variables that the input shows
     cdef readonly Clauses clauses
     cdef readonly Poller poller
-    cdef readonly Clauses implied
+    cdef Clauses implied
     cdef vector[int] original, image
     cdef vector[int8_t] role, phase
 

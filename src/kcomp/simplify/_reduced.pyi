@@ -7,7 +7,6 @@ from kcomp.sat._solver import Solver
 class Reduced:
     variables: int
     clauses: Clauses
-    implied: Clauses
     poller: Poller
     hidden_count: int
     shown_count: int

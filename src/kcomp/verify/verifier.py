@@ -103,7 +103,8 @@ def _checks(subject: Subject, cnf: CNF, by: str | None) -> Iterator[str]:
     alignment = _same_task(domain_of(cnf), subject.domain, by)
     cnf = make_cnf(clauses_of(cnf), alignment.first)
     if subject.support is not None:
-        support = {abs(alignment.images().get(variable, variable)) for variable in subject.support}
+        images = alignment.images()
+        support = {abs(images.get(variable, variable)) for variable in subject.support}
         yield from check_definitions(cnf, subject.clauses, support, alignment)
         cnf = make_cnf(clauses_of(cnf), Domain(cnf.variables, shown=support))
     if shared := find_shared_variable(subject.nodes):
