@@ -64,3 +64,14 @@ def test_threads_agree_on_names_across_eras_and_trade_learnt_clauses(monkeypatch
 def test_the_name_of_a_removed_technique_is_accepted():
     assert kcomp.count([[1, 2]], weights={1: 2, -1: 2}, without="weighing") == 6
     assert kcomp.count([[2], [-1]], weights={1: 0.3, -1: 0}, exact=False, without="weighing") == 0
+
+
+def test_merging_before_a_hard_first_model_may_leave_an_empty_clause(monkeypatch):
+    monkeypatch.setattr("kcomp.simplify.schedule.FIRST_CONFLICT_LIMIT", 0)
+    rng, refuted = random.Random(4), 0
+    for _ in range(300):
+        clauses = [signed(rng, rng.sample(range(1, 9), rng.choice([2, 2, 3]))) for _ in range(22)]
+        count = cnf_table(clauses, 8).bit_count()
+        assert kcomp.count(kcomp.CNF(clauses, 8), without="choices,lookahead") == count
+        refuted += not count
+    assert refuted > 50

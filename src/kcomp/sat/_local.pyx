@@ -41,6 +41,8 @@ cdef class LocalSearch:
         self.flipped_at.resize(variables + 1)
         self.place.resize(clause_count(clauses))
         for index in range(clause_count(clauses)):
+            if not clause_size(clauses, index):
+                raise ValueError("local search cannot take an empty clause")
             for i in range(clauses.starts[index], clauses.starts[index + 1]):
                 self.containing[clauses.lits[i]].push_back(index)
 

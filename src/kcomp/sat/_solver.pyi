@@ -2,6 +2,7 @@ from kcomp.base._poll import Poller
 from kcomp.cnf._clauses import Clauses
 
 class Solver:
+    is_refuted: bool
     conflicts: int
     def __init__(self, clauses: Clauses, variables: int, poller: Poller, implied: Clauses | None = None) -> None: ...
     def solve(self, conflict_limit: int = -1, phase: list[int] | None = None) -> bool | None: ...

@@ -74,6 +74,10 @@ cdef class Solver:
     def conflicts(self):
         return self.learner.conflicts
 
+    @property
+    def is_refuted(self):
+        return self.refuted
+
     def counters(self):
         return {"conflicts": self.learner.conflicts, "restarts": self.restarts, "reductions": self.learner.reductions}
 

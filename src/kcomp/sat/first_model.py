@@ -26,6 +26,8 @@ def seek_model(
     WalkSAT finds in milliseconds what takes CDCL seconds on random formulas, and so does elimination on parity.
     They take turns with it, and a model that one of them finds becomes its phases. CDCL has had `spent` steps already.
     """
+    if solver.is_refuted:  # a clause may be empty, which no walk could mend
+        return False
     parity = Engine("parity", _by_elimination(clauses, variables, poller), _PARITY_SHARE, head_start=spent)
     walking = Engine("walking", _by_walking(clauses, variables, poller), _WALKING_SHARE, head_start=spent)
     beside = [engine for engine in (parity, walking) if engine.name not in without]
