@@ -9,7 +9,7 @@ import os
 import resource
 import threading
 from collections.abc import Callable, Generator, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, nullcontext, suppress
 from typing import Any, Generic, TypeVar
 
 from kcomp.base import limits, stats
@@ -198,6 +198,12 @@ def available_memory() -> int:
     if _turn.memory < 1:  # even without a limit, no engine in a race may fill the machine
         room = min(room, os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"))
     return int(_turn.memory * max(_GRAIN // 4, int(room) // _GRAIN * _GRAIN))
+
+
+def together(jobs: Sequence[Callable[[], None]]) -> None:
+    """Run the first job on this thread and each other on its own, and wait for them all."""
+    with on_threads(jobs[1:], lambda: None) if len(jobs) > 1 else nullcontext():
+        jobs[0]()
 
 
 @contextmanager

@@ -3,12 +3,11 @@
 import heapq
 import threading
 from collections.abc import Callable
-from contextlib import nullcontext
 from functools import partial
 from typing import Any, NamedTuple
 
 from kcomp.base._poll import Poller
-from kcomp.base.scheduler import on_threads
+from kcomp.base.scheduler import together
 from kcomp.bottom_up._closure import Closure
 from kcomp.bottom_up._frontier import Frontier, Leaves
 from kcomp.bottom_up._join import Join
@@ -111,9 +110,7 @@ class Construction:
 
     def run(self, steps: int) -> None:
         """Each thread goes on for about this many steps, or until it finds no level to make."""
-        first, *others = (partial(self._work, builder, builder.steps + steps) for builder in self._builders)
-        with on_threads(others, lambda: None) if others else nullcontext():
-            first()
+        together([partial(self._work, builder, builder.steps + steps) for builder in self._builders])
 
     def counters(self) -> dict[str, int]:
         pruners = [builder.pruner for builder in self._builders]

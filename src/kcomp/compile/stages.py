@@ -8,10 +8,10 @@ from kcomp.base import scheduler, stats
 from kcomp.base.scheduler import Engine, Work, race
 from kcomp.cnf.domain import domain_of
 from kcomp.cnf.formula import CNF, clauses_of
-from kcomp.compile import bottom_up
+from kcomp.compile import bottom_up, tables
 from kcomp.queries._nodes import Nodes
 from kcomp.search import choices, dtrees
-from kcomp.search.goal import Goal, Instance, Outcome, Part, Result
+from kcomp.search.goal import Goal, Instance, Outcome, Part, Result, Summing
 from kcomp.search.run import B, Run
 from kcomp.search.settings import Settings
 from kcomp.simplify._reduced import Reduced
@@ -76,7 +76,7 @@ class Stages(Generic[B, Part, Result]):
         if not formula.hidden_count or _is_easy(opening.run):
             search = Engine("search", self._search(opening))
             del opening
-            outcome: Outcome[Result] | None = yield from race(search, *self._beside(formula))
+            outcome: Outcome[Result] | None = yield from race(search, *self._beside(search, formula))
             return outcome
         width = opening.run.guide.width
         del opening
@@ -85,13 +85,17 @@ class Stages(Generic[B, Part, Result]):
         narrow, small = self._deepen(formula)
         search = Engine("search", self._search(dtrees.DtreeChoice(narrow, settings, goal.builder)))
         beside = [elimination.engine(small, settings)] if settings.uses("bottom-up") and small.hidden_count else []
-        first: Outcome[Result] | Nodes | None = yield from race(search, *beside, *self._beside(narrow))
+        first: Outcome[Result] | Nodes | None = yield from race(search, *beside, *self._beside(search, narrow))
         return Outcome(goal.of_circuit(small, first), width, "bottom-up") if isinstance(first, Nodes) else first
 
-    def _beside(self, formula: Reduced) -> list[Engine[Any]]:
-        settings = self.settings
-        takes_part = settings.uses("bottom-up") and not settings.decisions and settings.scheduler is None
-        return [bottom_up.engine(self.goal, formula, self._simplify_gently, settings)] if takes_part else []
+    def _beside(self, search: Engine[Any], formula: Reduced) -> list[Engine[Any]]:
+        goal, settings = self.goal, self.settings
+        if not settings.uses("bottom-up") or settings.decisions or settings.scheduler is not None:
+            return []
+        levels = bottom_up.engine(goal, formula, self._simplify_gently, settings)
+        if isinstance(goal, Summing) and settings.uses("tables") and not formula.hidden_count:
+            return [levels, tables.engine(goal, formula, settings, [search, levels])]
+        return [levels]
 
     def _bottom_up(self, dtree: "Dtree | None") -> Work[Outcome[Result] | None]:
         """With no search beside it."""

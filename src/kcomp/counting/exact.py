@@ -96,14 +96,16 @@ def count_by_engine(cnf: CNF, assume: Literals, exact: bool, source: Source, set
     from fractions import Fraction
 
     from kcomp.base.numerals import to_decimal
-    from kcomp.counting.weighted import SumGoal, by_circuit, weigh
+    from kcomp.counting.weighted import ExactSumGoal, SumGoal, by_circuit, weigh
 
     domain, units = weigh(domain)
     weights = domain.weights or {}
     if weights:
         instance = stages.instance_of(with_units(cnf, units), [literal for literal in weights if literal > 0])
         summable = all(w >= 0 and w + weights[-literal] for literal, w in weights.items()) and settings.uses("summing")
-        goal: Any = SumGoal(domain) if summable and not exact else by_circuit(domain, exact, settings)
+        goal: Any = by_circuit(domain, exact, settings)
+        if summable:
+            goal = ExactSumGoal(domain, settings) if exact else SumGoal(domain)
         with reporting(domain, [], goal.whole):
             outcome: Outcome[Number] | None = stages.reach(goal, instance, dtree, settings)
         if outcome:

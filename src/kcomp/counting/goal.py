@@ -1,6 +1,7 @@
 """A count without weights, as the goal of a search."""
 
 from collections.abc import Callable, Iterator
+from typing import Any, SupportsInt
 
 from kcomp.queries._nodes import Nodes
 from kcomp.search._builders import CountBuilder
@@ -12,7 +13,7 @@ from kcomp.simplify._reduced import Reduced
 class CountGoal:
     """The search finds a density: a share of the assignments to those of the `counted` variables that are left."""
 
-    counting = defining = True
+    counting = defining = exact = True
 
     def __init__(self, counted: int) -> None:
         self._counted = counted
@@ -42,8 +43,11 @@ class CountGoal:
 
         return lambda _: Counts()
 
-    def of_total(self, formula: Reduced, total: int) -> int:
-        return total << self._counted - formula.determined() - formula.occurring_count
+    def weights(self, formula: Reduced) -> dict[int, Any]:
+        return {}
+
+    def of_total(self, formula: Reduced, total: SupportsInt) -> int:
+        return int(total) << self._counted - formula.determined() - formula.occurring_count
 
     def _left(self, run: Run[CountBuilder]) -> int:
         return self._counted - run.problem.source.determined()

@@ -39,14 +39,40 @@ def _circuit_weight(domain: Domain, formula: Reduced, nodes: Nodes, exact: bool)
     return Weighting(Question(nodes, _without(domain, set(formula.dropped())), ()), exact).count()
 
 
-class SumGoal:
-    """Sums inside the search, in floating point. No weight is negative, and no pair sums to 0."""
+class _Shares:
+    """The weights of a simplified formula, each pair scaled to sum to 1. None is negative, and no pair sums to 0."""
+
+    def __init__(self, domain: Domain, exact: bool) -> None:
+        self._domain, self.exact = domain, exact
+        self._last: tuple[Reduced, Weighting] | None = None
+
+    def weights(self, formula: Reduced) -> dict[int, Fraction]:
+        """A defined variable weighs 1 either way."""
+        shares, originals, half = self._weighting(formula).shares, formula.originals(), Fraction(1, 2)
+        return {sign * v: shares.get(sign * originals[v], half) for v in formula.shown() for sign in (1, -1)}
+
+    def of_total(self, formula: Reduced, total: Fraction | Decimal) -> Fraction | Decimal:
+        return self._weighting(formula).of_share(total)
+
+    def _weighting(self, formula: Reduced) -> Weighting:
+        """Over the variables that stand for themselves, each with the weights of those merged into it."""
+        if self._last is None or self._last[0] is not formula:
+            weights, merged = dict(self._domain.weights or {}), formula.merged()
+            for variable, literal in merged.items():
+                for sign in (1, -1) if variable in weights else ():
+                    weights[sign * literal] *= weights.pop(sign * variable)
+            domain = _without(self._domain, {*formula.dropped(), *merged}, weights=weights)
+            self._last = formula, Weighting(Question(constant(True), domain, formula.fixed()), self.exact)
+        return self._last[1]
+
+
+class SumGoal(_Shares):
+    """Sums inside the search, in floating point."""
 
     counting = defining = True
 
     def __init__(self, domain: Domain) -> None:
-        self._domain = domain
-        self._last: tuple[Reduced, Weighting] | None = None
+        super().__init__(domain, False)
 
     def builder(self, problem: OrderedFormula) -> WeightBuilder:
         return WeightBuilder(problem, self._weighting(problem.source).shares)
@@ -74,20 +100,14 @@ class SumGoal:
         weights, shown = Wides(originals[-1], self._weighting(formula).shares), {originals[v] for v in formula.shown()}
         return lambda variable: Sums.of_variable(weights, variable) if variable in shown else Sums()
 
-    def of_total(self, formula: Reduced, total: Decimal) -> Fraction | Decimal:
-        with localcontext(WIDE):
-            return self._weighting(formula).scaled(total)
 
-    def _weighting(self, formula: Reduced) -> Weighting:
-        """Over the variables that stand for themselves, each with the weights of those merged into it."""
-        if self._last is None or self._last[0] is not formula:
-            weights, merged = dict(self._domain.weights or {}), formula.merged()
-            for variable, literal in merged.items():
-                for sign in (1, -1) if variable in weights else ():
-                    weights[sign * literal] *= weights.pop(sign * variable)
-            domain = _without(self._domain, {*formula.dropped(), *merged}, weights=weights)
-            self._last = formula, Weighting(Question(constant(True), domain, formula.fixed()), False)
-        return self._last[1]
+class ExactSumGoal(_Shares, ThroughCircuitGoal[Fraction | Decimal]):
+    """A search makes a circuit, since fractions would slow it down, but tables need none."""
+
+    def __init__(self, domain: Domain, settings: Settings) -> None:
+        _Shares.__init__(self, domain, True)
+        then = partial(_circuit_weight, domain, exact=True)
+        ThroughCircuitGoal.__init__(self, CircuitGoal(settings, counting=True), then)
 
 
 def by_circuit(domain: Domain, exact: bool, settings: Settings) -> ThroughCircuitGoal[Fraction | Decimal]:

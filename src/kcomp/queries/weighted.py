@@ -98,6 +98,10 @@ class Weighting:
         with localcontext(WIDE):
             return to_decimal(share * self._scale)
 
+    def of_share(self, share: Fraction | Decimal) -> Fraction | Decimal:
+        """The weight of a share of all assignments, which is a fraction if this is exact."""
+        return self.scaled(self._working(Fraction(share)) * self._exact_scale.whole if self.rational else share)
+
     def marginals(self) -> tuple[Fraction | Decimal, dict[int, Fraction | Decimal]]:
         if self.exact and (bits := self._exact_scale.whole.bit_length()) * len(self.sums) > _MOST_QUICK_BITS:
             warn(

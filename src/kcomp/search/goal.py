@@ -2,13 +2,16 @@
 
 # Annotations are not postponed here: a NamedTuple would compile them, which costs start-up 2 ms.
 from collections.abc import Callable, Collection, Iterator
-from typing import Any, Generic, NamedTuple, Protocol, TypeVar, runtime_checkable
+from typing import TYPE_CHECKING, Any, Generic, NamedTuple, Protocol, TypeVar, runtime_checkable
 
 from kcomp.cnf._clauses import Clauses
 from kcomp.queries._nodes import Nodes
 from kcomp.search._ordered import OrderedFormula
 from kcomp.search.run import B, Run
 from kcomp.simplify._reduced import Reduced
+
+if TYPE_CHECKING:
+    from fractions import Fraction
 
 Part = TypeVar("Part")
 Result = TypeVar("Result", covariant=True)
@@ -63,11 +66,21 @@ class Goal(Protocol[B, Part, Result]):
 
 
 @runtime_checkable
-class Tallying(Protocol[Result]):
-    """A goal that is a number, which the bottom-up engine can sum level by level."""
+class Summing(Protocol[Result]):
+    """A goal that is a sum of weights of 0 or more, which tables can give. It is `exact`, or else in floating point."""
 
-    def values(self, formula: Reduced) -> Callable[[int], Any]:
-        """Gives the numbers for a variable's two values, by its number in the input."""
+    exact: bool
+
+    def weights(self, formula: Reduced) -> "dict[int, Fraction]":
+        """By the formula's own literals. A variable that is left out weighs 1 either way."""
 
     def of_total(self, formula: Reduced, total: Any) -> Result:
         """From the sum over the models of the formula's clauses."""
+
+
+@runtime_checkable
+class Tallying(Summing[Result], Protocol):
+    """A sum that the TDD engine can also keep, level by level."""
+
+    def values(self, formula: Reduced) -> Callable[[int], Any]:
+        """Gives the numbers for a variable's two values, by its number in the input."""

@@ -1,0 +1,13 @@
+from collections.abc import Iterable
+
+from kcomp.base._poll import Poller
+from kcomp.cnf._clauses import Clauses
+from kcomp.dtree._tree import Tree
+
+class Rotator:
+    size: int
+    cost: float
+    def __init__(self, tree: Tree, clauses: Clauses, fixed: Iterable[int], seed: int, poller: Poller) -> None: ...
+    def costliest(self) -> tuple[int, int, float]: ...
+    def anneal(self, steps: int, coldness: float) -> None: ...
+    def tree(self) -> Tree: ...

@@ -1,0 +1,23 @@
+from collections.abc import Mapping
+from decimal import Decimal
+from fractions import Fraction
+
+from kcomp.base._poll import Poller
+from kcomp.tables._program import Program
+
+MODULUS_BITS: int
+PRODUCTS_PER_STEP: int
+ROUNDING_COST: int
+
+class Filling:
+    def run(self, steps: int) -> bool: ...
+
+class ResidueTables(Filling):
+    def __init__(self, program: Program, poller: Poller, weights: Mapping[int, Fraction | int]) -> None: ...
+    def begin(self, part: int, modulus: int) -> None: ...
+    def total(self) -> int: ...
+
+class RoundedTables(Filling):
+    def __init__(self, program: Program, poller: Poller, weights: Mapping[int, Fraction | int]) -> None: ...
+    def begin(self, part: int) -> None: ...
+    def total(self) -> Decimal: ...
