@@ -4,12 +4,13 @@ from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import contextmanager
 
 from kcomp.base import findings, scheduler, stats
+from kcomp.base._poll import Poller
 from kcomp.base.scheduler import Work
 from kcomp.cnf._clauses import Clauses
 from kcomp.sat._solver import Solver
 from kcomp.sat._xors import Xors
 from kcomp.sat.first_model import FIRST_CONFLICT_LIMIT, seek_model
-from kcomp.simplify._backbone import fix_backbone
+from kcomp.simplify._backbone import Backbone, fix_backbone
 from kcomp.simplify._equivalences import merge_equivalent, sweep
 from kcomp.simplify._pigeonholes import pigeonhole_consequences
 from kcomp.simplify._reduced import Reduced
@@ -52,16 +53,23 @@ def simplifying(
         if not (solver := (yield from _with_model(formula, without, effort))):
             return None
         findings.current().satisfiable = True
+        turns = _Turns(formula.poller)
         if "backbone" not in without:
-            fix_backbone(solver, _BACKBONE_EFFORTS * effort)
+            tests = Backbone(solver)
+            while not tests.run(scheduler.SLICE) and formula.poller.steps < turns.start + _BACKBONE_EFFORTS * effort:
+                yield from turns.pause()
+            del tests
         eliminating = "elimination" not in without and (counting or shown is not None)
         for _ in range(_MOST_ROUNDS):
+            yield from turns.pause()
             _merge(formula, solver, without, effort)
             del solver
+            yield from turns.pause()
             if eliminating:
                 _eliminate(formula, counting, _ELIMINATION_EFFORTS * effort, None)
             before = formula.clauses.literal_count
             _shorten(formula, without, effort)
+            yield from turns.pause()
             if eliminating:
                 _eliminate(formula, counting, _ELIMINATION_EFFORTS * effort, difficulty)
             solver = _restarted(formula)
@@ -69,6 +77,18 @@ def simplifying(
                 break
         formula.absorb(solver)
     return formula
+
+
+class _Turns:
+    """Lets other engines have their share of a long simplification. A short one is not interrupted."""
+
+    def __init__(self, poller: Poller) -> None:
+        self._poller, self.start, self._told = poller, poller.steps, poller.steps
+
+    def pause(self) -> Work[None]:
+        if (steps := self._poller.steps - self._told) >= scheduler.SLICE:
+            self._told += steps
+            yield steps
 
 
 def _with_model(formula: Reduced, without: Collection[str], effort: int) -> Work[Solver | None]:
