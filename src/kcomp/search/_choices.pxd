@@ -1,7 +1,8 @@
 cimport cython
-from libc.stdint cimport uint64_t
+from libc.stdint cimport int64_t, uint64_t
 from libcpp.vector cimport vector
 
+from kcomp.cnf._clauses cimport Clauses
 from kcomp.search._matrix cimport BitMatrix
 
 
@@ -18,7 +19,10 @@ cdef class ChoiceMatrix(BitMatrix):
     cdef vector[Piece] pieces
     cdef vector[int] starts  # by long clause, in `pieces`
     cdef vector[double] looseness
+    cdef vector[uint64_t] shortening  # by literal: the long clauses in which it or its binary clauses rule a value out
+    cdef vector[int64_t] chances, splits  # by the size of a part: how often one was met, and how often one fell apart
 
+    cdef int find_shortening(self, Clauses clauses) except -1
     cdef bint is_choice(self, int clause) noexcept
     cdef double mean_degree(self, int clause, vector[int]& degree) noexcept
     cdef inline bint spread(self, uint64_t* part, uint64_t* assigned, int lit) noexcept nogil

@@ -11,12 +11,15 @@ from libcpp.vector cimport vector
 
 from kcomp.base._native cimport bit, count_bits, lowest_bit
 from kcomp.base._poll cimport tick
-from kcomp.cnf._clauses cimport Clauses, clause_count, clause_size
+from kcomp.cnf._clauses cimport Clauses, clause_begin, clause_count, clause_size
 from kcomp.search._matrix cimport MOST_WORDS, BitMatrix
 from kcomp.search._ordered cimport OrderedFormula
 
 cdef enum:
     STEP_COST = 2  # of reading one clause
+    RARE_SPLIT = 5  # if fewer than one part in this many falls apart, the test costs more than it saves
+    FIRST_SPLITS = 4  # taken on trust
+    TEST_ANYWAY = 16  # one part in this many is tested all the same
 
 
 def binary_share(Clauses clauses):
@@ -52,6 +55,23 @@ cdef class ChoiceMatrix(BitMatrix):
                     self.pieces.push_back(Piece(row[i], row[words + i], i))
             self.starts.push_back(self.pieces.size())
             self.looseness.push_back(1 / self.mean_degree(clause, degree))
+        self.find_shortening(problem.clauses)
+        self.chances.resize(problem.variables + 1)
+        self.splits.resize(problem.variables + 1)
+
+    cdef int find_shortening(self, Clauses clauses) except -1:
+        cdef int size = self.clause_words, index, side, i, lit, other
+        self.shortening.resize(self.containing.size())
+        for lit in range(2, 2 * self.variables + 2):
+            for i in range(size):
+                self.shortening[lit * size + i] = self.containing[(lit ^ 1) * size + i]
+        for index in range(clause_count(clauses)):
+            tick(self.poller, 1 + size // 2)
+            for side in range(2 * (clause_size(clauses, index) == 2)):
+                lit, other = clause_begin(clauses, index)[side] ^ 1, clause_begin(clauses, index)[1 - side] ^ 1
+                for i in range(size):
+                    self.shortening[lit * size + i] |= self.containing[other * size + i]
+        return 0
 
     def coverage(self):
         """The share of the variables that are values: in a long clause whose literals all rule each other out."""
@@ -97,20 +117,24 @@ cdef class ChoiceMatrix(BitMatrix):
         cdef uint64_t[2 * MOST_WORDS] assigned  # true variables, then false ones
         cdef uint64_t[MOST_WORDS] before
         cdef uint64_t bits
+        cdef uint64_t* touched = self.touched.data()
         cdef bint holds, changed = True
+        for j in range(self.clause_words):
+            touched[j] = 0
         for i in range(words):
             before[i], assigned[i], assigned[words + i] = part[i], 0, 0
         holds = self.spread(part, assigned, lit)
         while holds and changed:
             changed = False
             for j in range(self.clause_words):
-                bits = part[words + j]
+                bits, touched[j] = touched[j] & part[words + j], 0
                 while bits and holds:
                     clause = 64 * j + lowest_bit(bits)
                     left, work, bits = self.values_left(clause, part), work + 1, bits & (bits - 1)
                     if left < 2:
                         holds = left and self.spread(part, assigned, self.first_value(clause, part))
-                        bits, changed, work = bits & part[words + j], True, work + words
+                        bits, touched[j] = (bits | touched[j]) & part[words + j], 0
+                        changed, work = True, work + words
         for i in range(words if holds else 0):
             bits = before[i] ^ part[i]
             while bits:
@@ -131,6 +155,7 @@ cdef class ChoiceMatrix(BitMatrix):
             row = self.containing.data() + lit * self.clause_words
             for i in range(self.clause_words):
                 part[words + i] &= ~row[i]
+                self.touched[i] |= self.shortening[lit * self.clause_words + i]
             row, lit = self.forced.data() + 2 * lit * words, 0
             for i in range(words):
                 assigned[i] |= row[i]
@@ -160,12 +185,19 @@ cdef class ChoiceMatrix(BitMatrix):
         return 0
 
     cdef int take_component(self, uint64_t* part, uint64_t* component) except -1 nogil:
-        cdef int i, size = 0
-        if not self.seems_connected(part):
-            return BitMatrix.take_component(self, part, component)
+        """Parts of a size that seldom falls apart are mostly taken whole untested, which is never wrong."""
+        cdef int i, taken, size = 0
         for i in range(self.words):
             size += count_bits(part[i])
-        tick(self.poller, self.words + size // 2)
+        if not size:
+            return 0
+        self.chances[size] += 1
+        cdef bint is_likely = self.chances[size] < RARE_SPLIT * (self.splits[size] + FIRST_SPLITS)
+        if (is_likely or not self.chances[size] % TEST_ANYWAY) and not self.seems_connected(part):
+            taken = BitMatrix.take_component(self, part, component)
+            self.splits[size] += (taken < size) * (1 if is_likely else TEST_ANYWAY)
+            return taken
+        tick(self.poller, self.words + is_likely * size // 2)
         for i in range(self.words + self.clause_words):
             component[i], part[i] = part[i], 0
         return size
