@@ -15,10 +15,10 @@ from kcomp.base import scheduler, stats
 from kcomp.base.options import SIMPLIFICATIONS, TECHNIQUES
 from kcomp.compile import elimination, stages
 from kcomp.sat import first_model
-from kcomp.search import _dense, choices, dtrees, workers
+from kcomp.search import _dense, choices, dtrees, takeover, workers
 from kcomp.simplify import deep, schedule
 
-STALL_TEST = choices.Takeover.stall_test
+STALL_TEST = takeover.Takeover.stall_test
 pytestmark = pytest.mark.filterwarnings("ignore::kcomp.KcompWarning")
 
 
@@ -193,15 +193,15 @@ def choosing(seen, monkeypatch):
     monkeypatch.setattr(choices, "_LEAD", -1)
     monkeypatch.setattr(first_model, "FIRST_CONFLICT_LIMIT", 1)
     monkeypatch.setattr(stats, "note_engine", lambda name, _, outcome: name == "choices" and seen.update([outcome]))
-    monkeypatch.setattr(choices.Takeover, "stall_test", lambda own: seen.update(["takeover"]) or STALL_TEST(own))
+    monkeypatch.setattr(takeover.Takeover, "stall_test", lambda own: seen.update(["takeover"]) or STALL_TEST(own))
     return seen
 
 
 @pytest.mark.parametrize("jobs", [1, 2])
 @pytest.mark.parametrize("stalling", [False, True])
 def test_the_search_for_choices_is_right_whether_or_not_it_gives_up(stalling, jobs, choosing, monkeypatch, nnf_text):
-    monkeypatch.setattr(choices, "_OVERDUE", -1 if stalling else math.inf)
-    monkeypatch.setattr(choices, "_STALLED", 0)
+    monkeypatch.setattr(takeover, "_OVERDUE", -1 if stalling else math.inf)
+    monkeypatch.setattr(takeover, "_STALLED", 0)
     rng = random.Random(jobs)
     for clauses, n in [*finite_domains(jobs, 60), *tangled(jobs, 20)]:
         check_four_tasks(clauses, n, rng, nnf_text, jobs=jobs, without=SIMPLIFICATIONS)

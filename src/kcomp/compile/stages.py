@@ -10,10 +10,11 @@ from kcomp.cnf.domain import domain_of
 from kcomp.cnf.formula import CNF, clauses_of
 from kcomp.compile import bottom_up, tables
 from kcomp.queries._nodes import Nodes
-from kcomp.search import choices, dtrees
+from kcomp.search import choices, dtrees, lookahead
 from kcomp.search.goal import Goal, Instance, Outcome, Part, Result, Summing
 from kcomp.search.run import B, Run
 from kcomp.search.settings import Settings
+from kcomp.search.takeover import Takeover
 from kcomp.simplify._reduced import Reduced
 from kcomp.simplify.schedule import simplifying
 
@@ -53,17 +54,20 @@ class Stages(Generic[B, Part, Result]):
             cluster.connect(settings.scheduler).close()  # a wrong address is an error however small the formula
 
     def work(self, dtree: "Dtree | None" = None) -> Work[Outcome[Result] | None]:
-        """The main search leads. A search for choices may take over, and hands back if it then stalls."""
+        """The main search leads. A search of another kind may take over, and hands back if it then stalls."""
         if self.settings.engine == "bottom-up":
             return (yield from race(Engine("bottom-up", self._bottom_up(dtree))))  # type: ignore[no-any-return]
         search = Engine("main", self._by_own_dtree() if dtree is None else self._along(dtree))
-        may_choose = dtree is None and self.settings.uses("choices")
-        beside = [choices.engine(self.instance, self.settings, self.goal.builder, search)] if may_choose else []
-        outcome: Outcome[Result] | choices.Takeover | None = yield from race(search, *beside)
-        if not isinstance(outcome, choices.Takeover):
+        others = (
+            choices.engine(self.instance, self.settings, self.goal, search),
+            lookahead.engine(self.instance, self.settings, self.goal.builder),
+        )
+        beside = [other for other in others if dtree is None and self.settings.uses(other.name)]
+        outcome: Outcome[Result] | Takeover | None = yield from race(search, *beside)
+        if not isinstance(outcome, Takeover):
             return outcome
-        takeover = Engine("choices", self._finish(outcome.run), gives_up=outcome.stall_test())
-        del outcome, beside  # so that a search that stalls frees its cache
+        takeover = Engine(outcome.run.guide.kernel, self._finish(outcome.run), gives_up=outcome.stall_test())
+        del outcome, beside, others  # so that a search that stalls frees its cache
         last: Outcome[Result] | None = yield from race(takeover, Engine("main", self._by_own_dtree(), share=0))
         return last
 

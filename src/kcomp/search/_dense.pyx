@@ -10,7 +10,7 @@ from libc.string cimport memcpy
 from libcpp.algorithm cimport find
 from libcpp.vector cimport vector
 
-from kcomp.base._native cimport Buffer, bit, lowest_bit
+from kcomp.base._native cimport Buffer, bit, lowest_bit, mix
 from kcomp.base._poll cimport tick
 from kcomp.search._builders cimport Builder
 from kcomp.search._cache cimport Span
@@ -19,6 +19,9 @@ from kcomp.search._matrix cimport BitMatrix
 
 cdef enum:
     STEPS_PER_VISIT = 24  # mostly the wait for the cache's memory
+    FIRST_HITS = 20  # taken on trust
+    STEPS_PER_LOOK = 50  # to miss the cache, and to store the result later
+    SAMPLE_BITS = 4  # of a hash, which pick the parts that are cached even where that does not pay
 
 cdef uint32_t NO_MODEL = 0xFFFFFFFF  # as a cached result: no builder makes this word alone
 
@@ -36,6 +39,12 @@ cdef struct Frame:
     int64_t begun  # the steps before the decision
     bint is_given  # the second branch is another thread's
     double taken_share  # of the search tree, if this is only a branch of another thread's decision
+    bint is_cached
+
+# What the cache has done for the parts of one size.
+cdef struct Payoff:
+    double looks, hits
+    double kept, steps  # the entries, and what they took
 
 
 @cython.final
@@ -48,6 +57,7 @@ cdef class DenseSearch(Exhaustive):
     cdef vector[int] sizes, free
     cdef vector[Frame] frames
     cdef vector[uint64_t] key
+    cdef vector[Payoff] payoffs  # by the number of variables
 
     def __init__(self, BitMatrix matrix, Builder builder, size_t memory, size_t cache_bytes):
         cdef int i
@@ -55,6 +65,7 @@ cdef class DenseSearch(Exhaustive):
         self.matrix = matrix
         self.size = self.matrix.words + self.matrix.clause_words
         self.key.resize(self.size + self.size // 64 + 2)
+        self.payoffs.resize(matrix.variables + 1)
         for _ in range(2 * self.size):
             self.parts.push_back(0)
         for i in range(1, matrix.variables + 1):
@@ -68,14 +79,13 @@ cdef class DenseSearch(Exhaustive):
         cdef vector[int]* implied = &self.matrix.implied
         cdef int lit
         self.pop_to(2)
-        self.frames.assign(1, Frame(0, 0, True, False, False, 2, 2, 0, 0, False, -1))
+        self.frames.assign(1, Frame(0, 0, True, False, False, 2, 2, 0, 0, False, -1, False))
         self.builder.clear()
         memcpy(self.part(1), self.part(0), 8 * self.size)
         implied.clear()
         self.has_models = True
         for lit in cube:
-            if self.has_models and find(implied.begin(), implied.end(), lit) == implied.end():
-                self.has_models = self.part(1)[lit >> 7] & bit(lit >> 1) and self.matrix.assign(self.part(1), lit)
+            self.has_models = self.has_models and self.assume(lit)
         if self.has_models:
             for lit in cube:
                 implied.erase(find(implied.begin(), implied.end(), lit))
@@ -169,20 +179,57 @@ cdef class DenseSearch(Exhaustive):
         """Add a component to the current branch, or decide in it; false if it is seen to have no model."""
         cdef Span result
         cdef int top = self.sizes.size()
+        cdef Payoff* payoff = &self.payoffs[self.sizes[index]]
+        cdef bint is_cached = self.is_worth_caching(index, payoff)
+        payoff.looks += is_cached
         tick(self.poller, STEPS_PER_VISIT + self.size)
-        if self.cache.find(self.key_of(index), &result):
-            self.cache_hits += 1
+        if is_cached and self.cache.find(self.key_of(index), &result):
+            self.cache_hits, payoff.hits = self.cache_hits + 1, payoff.hits + 1
             if result.size == 1 and result.words[0] == NO_MODEL:
                 return False
             self.builder.add_result(result)
             return True
         cdef bint is_hidden = not self.matrix.has_shown(self.part(index))
         cdef int lit = self.matrix.choose(self.part(index), not is_hidden)
+        cdef double share = self.matrix.first_share
         self.frames.push_back(
-            Frame(index, lit, False, False, is_hidden, top, top, self.matrix.first_share, self.poller.steps, False, -1)
+            Frame(index, lit, False, False, is_hidden, top, top, share, self.poller.steps, False, -1, is_cached)
         )
+        if not lit or not self.matrix.consequences.empty():
+            self.frames.back().in_second = True
+            return (lit and self.open_consequences()) or self.leave_branch(False)
         self.decisions += 1
         return self.open_branch() or self.leave_branch(False)
+
+    cdef inline bint is_worth_caching(self, int index, const Payoff* payoff) noexcept nogil:
+        """While hits save less than looking costs, only a fixed sample of the parts is cached, to see if that lasts."""
+        cdef uint64_t digest = 0
+        cdef int i
+        if (payoff.hits + FIRST_HITS) * payoff.steps >= STEPS_PER_LOOK * payoff.looks * payoff.kept:
+            return True
+        for i in range(self.matrix.words):
+            digest = mix(digest, self.part(index)[i])
+        return digest >> (64 - SAMPLE_BITS) == 0
+
+    cdef int open_consequences(self) except -1 nogil:
+        """Assign what looking ahead has found, as the second branch of a decision whose first has no model."""
+        cdef Frame* frame = &self.frames.back()
+        cdef int lit
+        frame.lit, frame.first_share = frame.lit ^ 1, 0
+        memcpy(self.part(1), self.part(frame.part), 8 * self.size)
+        self.matrix.implied.clear()
+        for lit in self.matrix.consequences:
+            if not self.assume(lit):
+                return False
+        self.split()
+        return True
+
+    cdef int assume(self, int lit) except -1 nogil:
+        """Add a literal to the scratch part's branch, which may have it or its negation; false on a conflict."""
+        cdef vector[int]* implied = &self.matrix.implied
+        if self.part(1)[lit >> 7] & bit(lit >> 1):
+            return self.matrix.assign(self.part(1), lit)
+        return find(implied.begin(), implied.end(), lit) != implied.end()
 
     cdef int fail_branch(self) except -1 nogil:
         """Drop the current branch, and each one above it that then has a component without models."""
@@ -216,7 +263,10 @@ cdef class DenseSearch(Exhaustive):
             self.frames.pop_back()
             self.answer(holds)
             return True
-        self.keep(self.key_of(frame.part), result, frame.begun)
+        if frame.is_cached:
+            self.payoffs[self.sizes[frame.part]].kept += 1
+            self.payoffs[self.sizes[frame.part]].steps += self.poller.steps - frame.begun
+            self.keep(self.key_of(frame.part), result, frame.begun)
         self.frames.pop_back()
         if holds:
             self.builder.add_result(result)
@@ -237,7 +287,7 @@ cdef class DenseSearch(Exhaustive):
         self.sizes.push_back(0)
         branch.depth = self.frames.size()
         self.frames.push_back(
-            Frame(index, branch.lit ^ 1, True, False, False, index + 1, index + 1, 0, 0, False, branch.share)
+            Frame(index, branch.lit ^ 1, True, False, False, index + 1, index + 1, 0, 0, False, branch.share, False)
         )
         return self.open_branch() or self.leave_branch(False)
 

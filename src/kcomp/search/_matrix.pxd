@@ -19,6 +19,7 @@ cdef class BitMatrix:
     cdef vector[double] bonus, score, length_weight
     cdef bint has_hidden, has_binaries
     cdef vector[int] implied
+    cdef vector[int] consequences  # of the part, which the last choice found in place of a decision
     cdef double first_share  # of the work under the last literal chosen and its negation, as a guess
 
     cdef int assign(self, uint64_t* part, int lit) except -1 nogil

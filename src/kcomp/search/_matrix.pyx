@@ -110,7 +110,10 @@ cdef class BitMatrix:
         return False
 
     cdef int choose(self, const uint64_t* part, bint among_shown) except -1 nogil:
-        """The literal to try first, of the variable that is in the most short clauses."""
+        """The literal to try first, of the variable that is in the most short clauses.
+
+        A subclass may give 0 for a part without models, or the first of its `consequences`.
+        """
         if self.words == 1:
             return choose(<One*>NULL, self, part, among_shown)
         if self.words == 2:

@@ -5,16 +5,17 @@ them all. So that search starts from the clauses as written, beside the main one
 """
 
 import math
-from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import Any
 
-from kcomp.base import scheduler
+from kcomp.base import scheduler, stats
 from kcomp.base.scheduler import Engine, GaveUpError, Work
+from kcomp.cnf._clauses import Clauses
 from kcomp.search._ordered import OrderedFormula
-from kcomp.search.goal import Instance
+from kcomp.search.goal import Goal, Instance, Tallying
 from kcomp.search.kernels import Guide
-from kcomp.search.run import B, Maker, Run
+from kcomp.search.run import B, Run
 from kcomp.search.settings import Settings
+from kcomp.search.takeover import Takeover
 from kcomp.simplify._reduced import Reduced
 from kcomp.simplify.schedule import count_pigeons
 
@@ -27,30 +28,17 @@ _TRIAL = 0.5  # slices, before an estimate is believed
 _TRIAL_SHARE = 0.125  # of the other search's steps until then,
 _LATER_SHARE = 0.02  # and afterwards, in case the first branches misled
 _LEAD = 4  # times as fast, since both estimates are rough
-_OVERDUE = 2  # times its estimate, after which this search gives up
-_STALLED = 20  # if it needs this many times more again
 _MOST_LEFT = 40  # the other search is taken to need at most this many times what it has had
 
 
-class Takeover(NamedTuple):
-    """A search that will finish sooner than the other, if it needs about `slices` more."""
-
-    run: Run[Any]
-    slices: float
-
-    def stall_test(self) -> Callable[[Engine[Any]], bool]:
-        overdue = _OVERDUE * self.slices
-        return lambda engine: engine.slices > overdue and engine.slices_left > _STALLED * engine.slices
-
-
-def engine(instance: Instance, settings: Settings, make: Maker[B], leader: Engine[Any]) -> Engine[Takeover]:
+def engine(instance: Instance, settings: Settings, goal: Goal[Any, Any, Any], leader: Engine[Any]) -> Engine[Takeover]:
     """It costs nothing until its first turn, which an easy formula never gives."""
-    work = _trial(instance, settings, make, leader)
+    work = _trial(instance, settings, goal, leader)
     return Engine("choices", work, lambda own, _: _TRIAL_SHARE if own.slices < _TRIAL else _LATER_SHARE)
 
 
-def _trial(instance: Instance, settings: Settings, make: Maker[B], leader: Engine[Any]) -> Work[Takeover]:
-    run, spent = _begin(instance, settings, make), 0.0
+def _trial(instance: Instance, settings: Settings, goal: Goal[Any, Any, Any], leader: Engine[Any]) -> Work[Takeover]:
+    run, spent = _begin(instance, settings, goal), 0.0
     steps = yield 0
     while True:
         done = run.probe(steps / scheduler.SLICE)
@@ -61,15 +49,21 @@ def _trial(instance: Instance, settings: Settings, make: Maker[B], leader: Engin
         steps = yield math.ceil(steps)
 
 
-def _begin(instance: Instance, settings: Settings, make: Maker[B]) -> Run[B]:
+def _begin(instance: Instance, settings: Settings, goal: Goal[B, Any, Any]) -> Run[B]:
     """Gives up on a formula that is not made of choices."""
-    from kcomp.search._choices import ChoiceMatrix, binary_share
+    from kcomp.search._choices import ChoiceMatrix
 
     clauses, shown, weighted, _ = instance
-    binary = binary_share(clauses)
-    if binary < _LEAST_BINARY_SHARE or (1 - binary) * len(clauses) > _MOST_LONG_CLAUSES:
+    may_be_coded = isinstance(goal, Tallying) and settings.uses("domains") and clauses.largest <= _MOST_VARIABLES
+    if not (may_be_coded or _is_mostly_binary(clauses)):
         raise GaveUpError
     formula = Reduced(clauses, shown, weighted)
+    if not _is_mostly_binary(clauses):
+        from kcomp.simplify._domains import spell_out_domains
+
+        if not (spell_out_domains(formula, _MOST_VARIABLES) and _is_mostly_binary(formula.clauses)):
+            raise GaveUpError
+        stats.add({"domains_spelt_out": 1})
     count_pigeons(formula, settings.without, implied=False)
     if not formula.propagate() or formula.occurring_count > _MOST_VARIABLES:
         raise GaveUpError
@@ -77,4 +71,11 @@ def _begin(instance: Instance, settings: Settings, make: Maker[B]) -> Run[B]:
     guide = Guide(range(1, formula.variables + 1), [0] * (formula.variables + 1), formula.variables, "choices")
     if ChoiceMatrix(OrderedFormula(formula, guide.order, guide.depth)).coverage() < _LEAST_COVERAGE:
         raise GaveUpError
-    return Run(formula, guide, settings, make)
+    return Run(formula, guide, settings, goal.builder)
+
+
+def _is_mostly_binary(clauses: Clauses) -> bool:
+    from kcomp.search._choices import binary_share
+
+    binary = binary_share(clauses)
+    return binary >= _LEAST_BINARY_SHARE and (1 - binary) * len(clauses) <= _MOST_LONG_CLAUSES

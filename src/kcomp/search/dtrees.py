@@ -16,7 +16,7 @@ from kcomp.base.scheduler import Work
 from kcomp.cnf.formula import CNF, clauses_of
 from kcomp.dtree._guide import guide
 from kcomp.dtree.portfolio import Candidate, Portfolio
-from kcomp.search.kernels import Guide
+from kcomp.search.kernels import MOST_DENSE_CLAUSES, MOST_DENSE_VARIABLES, Guide
 from kcomp.search.run import B, Maker, Run
 from kcomp.search.settings import Settings
 from kcomp.simplify._reduced import Reduced
@@ -44,8 +44,6 @@ _PROBE = 0.25  # slices, to see how often the search meets a conflict
 _WELL_BEGUN = 0.4  # after that, too near the end for the dense search to catch up
 _FEW_CONFLICTS = 0.12  # for each decision
 _DENSE_WEIGHT = 3  # of the dtree in a score: above it, the main search's keys win
-_MOST_DENSE_VARIABLES = 500  # every decision reads a bit for each variable and clause
-_MOST_DENSE_CLAUSES = 8000
 _RACE_FIRST = 22  # above this bound, the dtree matters more than a cluster
 
 
@@ -132,7 +130,7 @@ class DtreeChoice(Generic[B]):
     def _suits_dense(self) -> bool:
         """Learning pays only where conflicts are common, and bit matrices only on a small, wide formula."""
         run = self.run
-        small = run.problem.variables <= _MOST_DENSE_VARIABLES and len(run.problem.clauses) <= _MOST_DENSE_CLAUSES
+        small = run.problem.variables <= MOST_DENSE_VARIABLES and len(run.problem.clauses) <= MOST_DENSE_CLAUSES
         if not small or run.weight >= _DENSE_WEIGHT or run.probe(_PROBE) >= _WELL_BEGUN:
             return False
         return run.search.counters()["conflicts"] <= _FEW_CONFLICTS * (run.search.decisions + 1)

@@ -1,4 +1,4 @@
-"""Setting up one of the three search kernels for a dtree."""
+"""Setting up one of the search kernels for a dtree."""
 
 import math
 from collections.abc import Sequence
@@ -12,8 +12,12 @@ from kcomp.search.settings import Settings
 
 if TYPE_CHECKING:
     from kcomp.search._dense import DenseSearch
+    from kcomp.search._matrix import BitMatrix
 
     Kernel = Search | DenseSearch
+
+MOST_DENSE_VARIABLES = 500  # every decision reads a bit for each variable and clause
+MOST_DENSE_CLAUSES = 8000
 
 # The weights in a variable's score, where one occurrence is worth 1.
 _ACTIVITY_WEIGHT = 10.0
@@ -35,7 +39,7 @@ class Guide(NamedTuple):
     order: Sequence[int]
     depth: Sequence[int]
     width: int
-    kernel: Literal["learning", "dense", "choices"] = "learning"
+    kernel: Literal["learning", "dense", "choices", "lookahead"] = "learning"
 
 
 def depth_weight(variables: int, width: int, settings: Settings) -> float:
@@ -51,10 +55,17 @@ def make_kernel(problem: OrderedFormula, guide: Guide, builder: Builder, setting
     weight = depth_weight(problem.variables, guide.width, settings)
     if guide.kernel == "learning":
         return Search(problem, builder, weight, _ACTIVITY_WEIGHT, settings.uses("residues"), memory, settings.cache)
-    from kcomp.search import _choices, _dense, _matrix
+    from kcomp.search._dense import DenseSearch
 
-    matrix = _matrix.BitMatrix(problem, weight) if guide.kernel == "dense" else _choices.ChoiceMatrix(problem)
-    return _dense.DenseSearch(matrix, builder, memory, settings.cache)
+    return DenseSearch(_matrix(problem, guide.kernel, weight), builder, memory, settings.cache)
+
+
+def _matrix(problem: OrderedFormula, kernel: str, weight: float) -> "BitMatrix":
+    from kcomp.search import _choices, _lookahead, _matrix
+
+    if kernel == "dense":
+        return _matrix.BitMatrix(problem, weight)
+    return _choices.ChoiceMatrix(problem) if kernel == "choices" else _lookahead.LookaheadMatrix(problem)
 
 
 def shrink_if_tight(kernel: "Kernel", room: float) -> float:

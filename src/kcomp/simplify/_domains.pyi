@@ -1,0 +1,3 @@
+from kcomp.simplify._reduced import Reduced
+
+def spell_out_domains(formula: Reduced, most_values: int) -> bool: ...
