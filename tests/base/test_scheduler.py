@@ -2,7 +2,7 @@ import threading
 
 import pytest
 
-from kcomp.base import limits, scheduler, stats
+from kcomp.base import limits, scheduler, stats, threads
 from kcomp.base.errors import MemoryLimitError
 from kcomp.base.scheduler import Engine, GaveUpError, finished, race
 
@@ -67,6 +67,27 @@ def test_engines_share_the_memory():
 
 def test_threads_end_with_their_block_and_pass_on_their_errors():
     stop, before = threading.Event(), threading.active_count()
-    with pytest.raises(ZeroDivisionError), scheduler.on_threads([stop.wait, lambda: 1 / 0], stop.set):
+    with pytest.raises(ZeroDivisionError), threads.in_background([lambda _: stop.wait(), lambda _: 1 / 0], stop.set):
         pass
+    with pytest.raises(ZeroDivisionError):
+        threads.together([lambda: None, lambda: 1 / 0])
     assert threading.active_count() == before
+
+
+def test_a_background_thread_rests_while_its_core_is_lent():
+    stop, turns, seen = threading.Event(), [0], []
+
+    def count_turns(wait_for_core):
+        while not stop.wait(0.001):
+            wait_for_core()
+            turns[0] += 1
+
+    def borrow():
+        before = turns[0]
+        stop.wait(0.1)
+        seen.append(turns[0] - before)
+
+    with threads.in_background([count_turns], stop.set):
+        threads.together([lambda: None, borrow])
+        threads.together([borrow, lambda: None])
+    assert seen[0] <= 1 < seen[1]

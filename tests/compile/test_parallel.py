@@ -126,7 +126,7 @@ def test_a_small_formula_starts_no_thread(monkeypatch):
 
 
 def test_a_failure_on_another_thread_reaches_the_caller(monkeypatch):
-    def fail(self, search):
+    def fail(self, search, wait):
         raise MemoryError
 
     monkeypatch.setattr(workers.Workers, "_help", fail)

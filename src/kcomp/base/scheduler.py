@@ -1,4 +1,4 @@
-"""Sharing out steps, memory and threads among engines that work on one problem.
+"""Sharing out steps and memory among engines that work on one problem.
 
 An engine is a generator. It is sent the steps that it may spend, yields those that it did spend, and returns its
 result. Effort is counted in steps and never in seconds, so one input always gives one output.
@@ -8,8 +8,8 @@ import math
 import os
 import resource
 import threading
-from collections.abc import Callable, Generator, Iterator, Sequence
-from contextlib import contextmanager, nullcontext, suppress
+from collections.abc import Callable, Generator, Iterator
+from contextlib import contextmanager, suppress
 from typing import Any, Generic, TypeVar
 
 from kcomp.base import limits, stats
@@ -198,35 +198,3 @@ def available_memory() -> int:
     if _turn.memory < 1:  # even without a limit, no engine in a race may fill the machine
         room = min(room, os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"))
     return int(_turn.memory * max(_GRAIN // 4, int(room) // _GRAIN * _GRAIN))
-
-
-def together(jobs: Sequence[Callable[[], None]]) -> None:
-    """Run the first job on this thread and each other on its own, and wait for them all."""
-    with on_threads(jobs[1:], lambda: None) if len(jobs) > 1 else nullcontext():
-        jobs[0]()
-
-
-@contextmanager
-def on_threads(jobs: Sequence[Callable[[], None]], stop: Callable[[], None]) -> Iterator[Callable[[], None]]:
-    """Run each job on a thread of its own during a block, also while other engines take their turns.
-
-    `stop` must make the jobs return. The block gets a function that raises the error of any job that has failed.
-    """
-    from concurrent.futures import ThreadPoolExecutor
-
-    def check() -> None:
-        for future in futures:
-            if future.done():
-                future.result()
-
-    shared = limits.Limits(limits.current().deadline, limits.current().ceiling)
-    with ThreadPoolExecutor(len(jobs), initializer=limits.adopt, initargs=(shared,)) as pool:
-        try:
-            futures = list(map(pool.submit, jobs))
-            yield check
-        except BaseException:
-            shared.deadline = -math.inf  # stops even a long SAT call
-            raise
-        finally:
-            stop()
-    check()

@@ -7,7 +7,7 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from kcomp.base._poll import Poller
-from kcomp.base.scheduler import together
+from kcomp.base.threads import together
 from kcomp.bottom_up._closure import Closure
 from kcomp.bottom_up._frontier import Frontier, Leaves
 from kcomp.bottom_up._join import Join

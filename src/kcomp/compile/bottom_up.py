@@ -34,14 +34,16 @@ Whole = Callable[[], Work[Reduced | None]]
 
 
 def engine(goal: Goal[Any, Any, Result], formula: Reduced, whole: Whole, settings: Settings) -> Engine[Outcome[Result]]:
-    """To follow a search. The threads stay with that."""
+    """To follow a search."""
     head_start = _HEAD_START + formula.clauses.literal_count / _LITERALS_PER_SLICE
     scale = _HIDDEN_SCALE if formula.hidden_count else 1
 
     def share(own: Engine[Any], search: Engine[Any]) -> float:
         return scale * _share(own, search, head_start)
 
-    return Engine("bottom-up", while_it_fits(work(goal, formula, whole, settings, 1)), share, memory=_MEMORY_SHARE)
+    return Engine(
+        "bottom-up", while_it_fits(work(goal, formula, whole, settings, settings.threads)), share, memory=_MEMORY_SHARE
+    )
 
 
 def _share(own: Engine[Any], search: Engine[Any], head_start: float) -> float:

@@ -4,6 +4,7 @@ Simplifying blurs their shape, and even a first model can take CDCL longer than 
 them all. So that search starts from the clauses as written, beside the main one, and takes over if far faster.
 """
 
+import bisect
 import math
 from typing import Any
 
@@ -38,15 +39,24 @@ def engine(instance: Instance, settings: Settings, goal: Goal[Any, Any, Any], le
 
 
 def _trial(instance: Instance, settings: Settings, goal: Goal[Any, Any, Any], leader: Engine[Any]) -> Work[Takeover]:
-    run, spent = _begin(instance, settings, goal), 0.0
+    run, spent, history = _begin(instance, settings, goal), 0.0, [(0.0, 0.0)]
     steps = yield 0
     while True:
         done = run.probe(steps / scheduler.SLICE)
         spent += steps / scheduler.SLICE
-        left = spent * (1 - done) / done if done and spent >= _TRIAL else math.inf
+        history.append((spent, done))
+        left = _slices_left(history) if spent >= _TRIAL else math.inf
         if run.finished or _LEAD * left < min(leader.slices_left, _MOST_LEFT * leader.slices):
             return Takeover(run, max(left, _TRIAL))
         steps = yield math.ceil(steps)
+
+
+def _slices_left(history: list[tuple[float, float]]) -> float:
+    """From the slices spent and the share done so far. A first branch often fails at once, so the later half counts."""
+    spent, done = history[-1]
+    earlier, before = history[bisect.bisect_right(history, (spent / 2, math.inf)) - 1]
+    pace = min(done / spent, (done - before) / (spent - earlier))
+    return (1 - done) / pace if pace > 0 else math.inf
 
 
 def _begin(instance: Instance, settings: Settings, goal: Goal[B, Any, Any]) -> Run[B]:

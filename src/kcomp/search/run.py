@@ -109,7 +109,8 @@ class Run(Generic[B]):
         worker = self._workers or self.search
         slices = scheduler.slices_in(steps := worker.steps - self._counted_steps)
         self._counted_steps = worker.steps - steps % scheduler.SLICE
-        self.progress += [worker.done] * slices
+        before, done = self.progress[-1] if self.progress else 0, worker.done
+        self.progress += [done - (done - before) * later / slices for later in reversed(range(slices))]
         return slices
 
     def _observe(self) -> None:

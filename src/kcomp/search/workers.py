@@ -13,7 +13,7 @@ from contextlib import contextmanager
 from functools import partial
 
 from kcomp.base import limits
-from kcomp.base.scheduler import on_threads
+from kcomp.base.threads import in_background
 from kcomp.cnf._clauses import Clauses
 from kcomp.search._exhaustive import Branch, Exhaustive
 
@@ -57,7 +57,7 @@ class Workers:
     def at_work(self) -> Iterator[None]:
         """The other threads run only within this block, and go on in the next from where they stopped."""
         self._working = True
-        with on_threads([partial(self._help, search) for search in self._searches[1:]], self._stop) as self._check:
+        with in_background([partial(self._help, search) for search in self._searches[1:]], self._stop) as self._check:
             yield
 
     def _stop(self) -> None:
@@ -82,8 +82,9 @@ class Workers:
         self._away = True
         return self.finished
 
-    def _help(self, search: Exhaustive) -> None:
+    def _help(self, search: Exhaustive, wait_for_core: Callable[[], object]) -> None:
         for turn in itertools.count():
+            wait_for_core()
             if self.finished or not self._working:
                 return
             search.memory = self._first.memory

@@ -11,9 +11,9 @@ from decimal import Decimal, localcontext
 from fractions import Fraction
 from functools import partial
 
-from kcomp.base import scheduler
 from kcomp.base._poll import Poller
 from kcomp.base.errors import KcompError
+from kcomp.base.threads import together
 from kcomp.queries.weighted import WIDE
 from kcomp.tables._filling import (
     MODULUS_BITS,
@@ -39,17 +39,17 @@ class _Lane:
 class Passes:
     """For weights of 0 or more, by literal; an unlisted one weighs 1. The sum is `rounded`, and for integers `exact`.
 
-    `bits` bounds the length of the exact sum, or is None if that is not wanted.
+    `bits` bounds the length of the exact sum, or is None if that is not wanted. It may need `guess` moduli.
     """
 
-    def __init__(self, program: Program, weights: Mapping[int, Fraction | int], bits: int | None, threads: int) -> None:
+    def __init__(self, program: Program, weights: Mapping[int, Fraction | int], bits: int | None, guess: int, threads: int) -> None:
         self._program, self._weights, self._slices = program, weights, 1 << program.fixed
         self._lanes, self._lock = [_Lane() for _ in range(threads)], threading.Lock()
         self._is_exact, self._needed = bits is not None, 0 if bits is None else moduli_for(bits)
         self._parts: dict[int, Decimal] = {}
         self._moduli: list[int] = []
         self._residues: list[int] = []
-        self._begun = 0
+        self._begun, self._guess = 0, guess
 
     @property
     def steps(self) -> int:
@@ -57,7 +57,7 @@ class Passes:
 
     @property
     def steps_left(self) -> float:
-        moduli = self._needed if len(self._parts) == self._slices else self._needed / 2
+        moduli = self._needed if len(self._parts) == self._slices else self._guess
         return max(steps_for(self._program.cost * self._slices, moduli) - self.steps, 0)
 
     @property
@@ -66,7 +66,7 @@ class Passes:
 
     def run(self, steps: int) -> None:
         """Each thread goes on for about this many steps."""
-        scheduler.together([partial(self._work, lane, lane.poller.steps + steps) for lane in self._lanes])
+        together([partial(self._work, lane, lane.poller.steps + steps) for lane in self._lanes])
 
     def rounded(self) -> Decimal:
         with localcontext(WIDE):

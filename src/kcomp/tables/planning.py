@@ -32,12 +32,12 @@ class Planner:
         if first.log_cost > _MOST_FIRST_BITS:
             raise GaveUpError
         self._tree, self._fixed = first.tree, list[int]()
-        self._best = self._rotator()
+        self._keep(self._rotator())
         self._effort = _STEPS_PER_NODE * self._best.size
 
     @property
     def cost(self) -> float:
-        return self._best.cost * 2.0 ** len(self._fixed)
+        return self._slice_cost * 2.0 ** len(self._fixed)
 
     def improve(self, passes: float) -> Iterator[None]:
         """Anneal in ever longer rounds, while they gain and cost little beside that many passes."""
@@ -54,12 +54,12 @@ class Planner:
         while self.cost <= _MOST_COST:
             width, variable, part = self._best.costliest()
             fits = _TABLES_AT_ONCE << width <= entries and self.program().entries <= entries
-            if fits and (width <= _CACHED_BITS or 2 - part / self._best.cost > _CHEAP_FIXING):
+            if fits and (width <= _CACHED_BITS or 2 - part / self._slice_cost > _CHEAP_FIXING):
                 return
             if not variable:
                 break
             self._fixed.append(variable)
-            self._best = self._rotator()
+            self._keep(self._rotator())
             yield from self._anneal()
         raise GaveUpError
 
@@ -75,5 +75,9 @@ class Planner:
             for done in range(0, turn, SLICE):
                 rotator.anneal(min(turn - done, SLICE), coldness)
                 yield
-        if rotator.cost < self._best.cost:
-            self._tree, self._best = rotator.tree(), rotator
+        if rotator.cost < self._slice_cost:
+            self._tree = rotator.tree()
+            self._keep(rotator)
+
+    def _keep(self, rotator: Rotator) -> None:
+        self._best, self._slice_cost = rotator, rotator.cost

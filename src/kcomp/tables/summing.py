@@ -23,7 +23,7 @@ def summed(
 ) -> Work[Fraction | Decimal]:
     """Over the variables that occur. Weights are 0 or more, and a variable has both or neither, and then weighs 1."""
     whole, denominator, bits = _as_integers(weights, len(clauses.variables()))
-    poller, moduli = Poller("planning tables"), moduli_for(bits) / 2 * exact
+    poller, moduli = Poller("planning tables"), moduli_for(_likely_bits(clauses, bits)) * exact
     planner = Planner(with_short_clauses(clauses, seed, poller), seed, poller)
 
     def planning() -> Iterator[float]:
@@ -37,12 +37,17 @@ def summed(
         before = poller.steps
     program = planner.program()
     stats.append("tables", lambda: {"width": program.width, "slices": 1 << program.fixed})
-    passes = Passes(program, whole, bits, threads) if exact else Passes(program, weights, None, threads)
+    passes = Passes(program, whole if exact else weights, bits if exact else None, moduli, threads)
     while not passes.is_finished:
         before = passes.steps
         passes.run(scheduler.SLICE)
         yield passes.steps - before, passes.steps_left / scheduler.SLICE
     return Fraction(passes.exact(), denominator) if exact else passes.rounded()
+
+
+def _likely_bits(clauses: Clauses, bits: int) -> int:
+    """Of the sum, if the clauses were independent. That is about right for gates too."""
+    return max(bits + round(sum(math.log2(1 - 0.5 ** len(clause)) for clause in clauses)), 0)
 
 
 def _as_integers(weights: Mapping[int, Fraction], variables: int) -> tuple[dict[int, int], int, int]:
