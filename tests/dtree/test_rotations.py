@@ -20,14 +20,14 @@ def shuffled_tree(clauses, rng):
     return tree_from_order(clauses, rng.sample(clauses.variables(), len(clauses.variables())))
 
 
-def contexts_by_definition(tree, clauses, fixed):
+def contexts_by_definition(tree, clauses):
     below = [{leaf} for leaf in range(tree.leaves)]
     for node in range(tree.leaves, len(tree)):
         below.append(set.union(*(below[child] for child in tree.children(node))))
     assert below[-1] == set(range(len(clauses)))
 
     def variables(leaves):
-        return {abs(literal) for leaf in leaves for literal in clauses[leaf]} - set(fixed)
+        return {abs(literal) for leaf in leaves for literal in clauses[leaf]}
 
     return [variables(own) & variables(below[-1] - own) for own in below]
 
@@ -36,12 +36,11 @@ def test_rotations_keep_every_clause_and_the_cost_that_they_tell():
     rng = random.Random(0)
     for seed in range(20):
         clauses = Clauses([signed(rng, rng.sample(range(1, 81), 3)) for _ in range(70)])
-        fixed = rng.sample(clauses.variables(), seed % 3)
-        rotator = Rotator(shuffled_tree(clauses, rng), clauses, fixed, seed, Poller("test"))
+        rotator = Rotator(shuffled_tree(clauses, rng), clauses, seed, Poller("test"))
         rotator.anneal(20_000, 3)
         tree = rotator.tree()
-        contexts = contexts_by_definition(tree, clauses, fixed)
-        assert list(map(set, map(Contexts(tree, clauses, fixed).__getitem__, range(len(tree))))) == contexts
+        contexts = contexts_by_definition(tree, clauses)
+        assert list(map(set, map(Contexts(tree, clauses).__getitem__, range(len(tree))))) == contexts
         cost = sum(
             2 ** len(set.union(*(contexts[child] for child in tree.children(node)))) + 2 * 2 ** len(contexts[node])
             for node in range(tree.leaves, len(tree))
@@ -53,7 +52,7 @@ def test_rotations_keep_every_clause_and_the_cost_that_they_tell():
 def test_annealing_takes_a_random_dtree_of_a_grid_near_to_its_treewidth():
     clauses = Clauses(grid(9))
     first = shuffled_tree(clauses, random.Random(1))
-    rotator = Rotator(first, clauses, (), 0, Poller("test"))
+    rotator = Rotator(first, clauses, 0, Poller("test"))
     for coldness in (1, 2, 4, 8, 16):
         rotator.anneal(1_000_000, coldness)
     assert Layout(first.parents(), clauses).largest()[2] > 16

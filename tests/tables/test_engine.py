@@ -32,8 +32,8 @@ def tidy(clauses):
 
 
 @pytest.mark.parametrize(("threads", "entries"), [(1, 1 << 20), (1, 64), (3, 64)])
-def test_sums_are_those_of_the_truth_table_however_they_are_sliced(threads, entries):
-    rng, sliced, empty = random.Random(threads), 0, 0
+def test_sums_are_those_of_the_truth_table_however_they_are_split(threads, entries):
+    rng, split, empty = random.Random(threads), 0, 0
     for clauses, n in (tidy(clauses) for clauses, _ in formulas(entries, 150, most=12)):
         if not clauses or [] in clauses:
             continue
@@ -43,9 +43,9 @@ def test_sums_are_those_of_the_truth_table_however_they_are_sliced(threads, entr
         expected = sum(weight_of(model, weights) for model in models)
         assert (count, total(clauses, weights, **options)[0]) == (len(models), expected)
         assert abs(Fraction(total(clauses, weights, False, **options)[0]) - expected) <= expected / 10**13
-        sliced, empty = sliced + (facts["slices"] > 1), empty + (not models)
+        split, empty = split + (facts["cubes"] > 1), empty + (not models)
     assert empty > 3
-    assert sliced > 20 if entries == 64 else not sliced
+    assert split > 10 if entries == 64 else not split
 
 
 def test_tables_of_many_blocks_and_long_sums_agree_with_a_plain_counter():

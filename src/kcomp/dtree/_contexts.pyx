@@ -12,16 +12,14 @@ from kcomp.dtree._tree cimport Layout, Tree
 cdef class Contexts:
     """Each lists its variables from the lowest cutset up, so it begins with the cutset of the node's parent.
 
-    The `fixed` variables are left out. This takes the width in time and memory for each node.
+    This takes the width in time and memory for each node.
     """
 
-    def __init__(self, Tree tree, Clauses clauses, fixed=()):
+    def __init__(self, Tree tree, Clauses clauses):
         cdef Poller poller = Poller("measuring a dtree")
         cdef Layout layout = Layout(tree.parents(), clauses)
         cdef vector[int] top = layout.top, order = layout.group_order(), cluster
         cdef int node, variable, i
-        for variable in fixed:
-            top[variable] = -1
         self.rank.resize(top.size())
         for i in range(<int>order.size()):
             self.rank[order[i]] = -i
@@ -37,7 +35,7 @@ cdef class Contexts:
                     insert(cluster, variable, self.rank)
             tick(poller, 16 + 8 * cluster.size())
             for variable in cluster:
-                if top[variable] != node and top[variable] >= 0:
+                if top[variable] != node:
                     self.of_node[node].push_back(variable)
 
     def __getitem__(self, size_t node):

@@ -27,7 +27,7 @@ cdef double WRITING = 2  # an entry of a table costs as much as this many produc
 cdef class Rotator:
     """Subtrees with only small contexts stay as they are, and the rest is the core.
 
-    The `fixed` variables count as assigned. Nodes keep their numbers, so a child's may be above its parent's.
+    Nodes keep their numbers, so a child's may be above its parent's.
     """
 
     cdef Tree source
@@ -39,8 +39,8 @@ cdef class Rotator:
     cdef vector[uint64_t] rows
     cdef vector[double] power, lots
 
-    def __init__(self, Tree tree, Clauses clauses, fixed, uint64_t seed, Poller poller):
-        cdef Contexts contexts = Contexts(tree, clauses, fixed)
+    def __init__(self, Tree tree, Clauses clauses, uint64_t seed, Poller poller):
+        cdef Contexts contexts = Contexts(tree, clauses)
         cdef vector[int] place = vector[int](clauses.largest + 1)
         cdef int node, variable, small = SMALL
         self.source, self.left, self.right, self.random, self.poller = tree, tree.left, tree.right, seed, poller
@@ -94,7 +94,7 @@ cdef class Rotator:
         return total
 
     def costliest(self):
-        """The size of the largest context, and the variable there that has a part in the most cost, with that part."""
+        """The size of the largest context, and the variable there that has a part in the most cost."""
         cdef vector[double] part = vector[double](64 * self.words)
         cdef int node, i, place, widest = self.left.size() - 1, best = -1
         cdef uint64_t bits
@@ -112,8 +112,8 @@ cdef class Rotator:
             if self.row(widest)[place >> 6] & bit(place) and (best < 0 or part[place] > part[best]):
                 best = place
         if best < 0:
-            return 0, 0, 0
-        return self.context_size(widest), self.variable_at[best], part[best]
+            return 0, 0
+        return self.context_size(widest), self.variable_at[best]
 
     def anneal(self, int64_t steps, double coldness):
         """Sweep the core. A rotation that doubles its own nodes' cost is taken with probability 2^-coldness."""

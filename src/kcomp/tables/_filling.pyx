@@ -35,23 +35,47 @@ ctypedef fused Entry:
     Wide
 
 
-cdef class Filling:
-    """One thread's way through a program, for one slice at a time."""
+@cython.final
+cdef class Tables:
+    """One thread's arena, and its way through one program at a time."""
 
     cdef Program program
     cdef Poller poller
-    cdef Modulus modulus
-    cdef uint64_t part  # the number of the slice
+    cdef Buffer[uint64_t] arena
+    cdef Modulus modulus  # 0 for floating point
+    cdef vector[uint64_t] residues  # the weights, by literal; those of variable 0 are 1
+    cdef vector[Wide] wides
     cdef size_t operation, block  # the next to do
-    cdef int64_t cost
     cdef size_t[BLOCK] left_offsets, right_offsets  # for each entry of a block
 
-    def __init__(self, Program program, Poller poller):
-        self.program, self.poller = program, poller
+    def __init__(self, Poller poller):
+        self.poller = poller
+
+    def begin(self, Program program, weights, modulus):
+        """Weights are 0 or more, and with a modulus integers. An unlisted literal weighs 1."""
+        cdef size_t words = program.entries * (1 if modulus else sizeof(Wide) // sizeof(uint64_t))
+        cdef Wide one
+        cdef Wides given
+        if words > self.arena.size():
+            self.poller.reserve(sizeof(uint64_t) * (words - self.arena.size()))
+            self.arena.extend(words - self.arena.size())
+        self.program, self.operation, self.block = program, 0, 0
+        literals = [literal for literal in weights if abs(literal) <= program.variables]
+        if modulus:
+            self.modulus = Modulus(modulus, pow(modulus, -1, <object>1 << 64))
+            self.residues.assign(2 * program.variables + 2, (<object>1 << 64) % modulus)
+            for literal in literals:
+                self.residues[from_dimacs(literal)] = (weights[literal] << 64) % modulus
+        else:
+            self.modulus, given = Modulus(0, 0), Wides(program.variables, weights)
+            one.set(1, 0)
+            self.wides.assign(2 * program.variables + 2, one)
+            for literal in literals:
+                self.wides[from_dimacs(literal)] = given.weights[from_dimacs(literal)]
 
     def run(self, int64_t steps):
         """Go on for about this many steps; true once the last table, which has one entry, is filled."""
-        cdef int64_t stop = self.poller.steps + steps
+        cdef int64_t stop = self.poller.steps + steps, cost = 1 if self.modulus.value else ROUNDING_COST
         cdef const Operation* own
         cdef size_t blocks
         with nogil:
@@ -61,74 +85,22 @@ cdef class Filling:
                 if not self.block and own.first == own.end:
                     find_offsets(self.left_offsets, own, own.left_mask)
                     find_offsets(self.right_offsets, own, own.right_mask)
-                self.fill(own)
+                if self.modulus.value:
+                    fill(self, own, self.arena.data(), self.residues.data())
+                else:
+                    fill(self, own, <Wide*>self.arena.data(), self.wides.data())
                 self.block = (self.block + 1) & (blocks - 1)
                 self.operation += not self.block
-                tick(self.poller, 1 + <int64_t>(self.cost * cost_of(own) / (blocks * PRODUCTS_PER_STEP)))
+                tick(self.poller, 1 + <int64_t>(cost * cost_of(own) / (blocks * PRODUCTS_PER_STEP)))
         return self.operation == self.program.operations.size()
 
-    cdef void fill(self, const Operation* own) noexcept nogil:
-        """The current block."""
-
-
-@cython.final
-cdef class ResidueTables(Filling):
-    """For integer weights. An unlisted literal weighs 1."""
-
-    cdef Buffer[uint64_t] arena
-    cdef vector[uint64_t] weights  # by literal; those of variable 0 are 1
-    cdef object given
-
-    def __init__(self, Program program, Poller poller, weights):
-        super().__init__(program, poller)
-        poller.reserve(sizeof(uint64_t) * program.entries)
-        self.arena.extend(program.entries)
-        self.cost, self.given = 1, weights
-
-    def begin(self, uint64_t part, modulus):
-        self.part, self.operation, self.block = part, 0, 0
-        if modulus != self.modulus.value:
-            self.modulus = Modulus(modulus, pow(modulus, -1, <object>1 << 64))
-            self.weights.assign(2 * self.program.variables + 2, (<object>1 << 64) % modulus)
-            for literal, weight in self.given.items():
-                self.weights[from_dimacs(literal)] = (weight << 64) % modulus
-
-    def total(self):
+    def residue(self):
         return reduced(self.arena[0], self.modulus)
 
-    cdef void fill(self, const Operation* own) noexcept nogil:
-        fill(self, own, self.arena.data(), self.weights.data())
-
-
-@cython.final
-cdef class RoundedTables(Filling):
-    """For weights of 0 or more. An unlisted literal weighs 1."""
-
-    cdef Buffer[Wide] arena
-    cdef vector[Wide] weights  # as above
-
-    def __init__(self, Program program, Poller poller, weights):
-        super().__init__(program, poller)
-        poller.reserve(sizeof(Wide) * program.entries)
-        self.arena.extend(program.entries)
-        self.cost = ROUNDING_COST
-        cdef Wides given = Wides(program.variables, weights)
-        cdef Wide one
-        one.set(1, 0)
-        self.weights.assign(2 * program.variables + 2, one)
-        for literal in weights:
-            self.weights[from_dimacs(literal)] = given.weights[from_dimacs(literal)]
-
-    def begin(self, uint64_t part):
-        self.part, self.operation, self.block = part, 0, 0
-
-    def total(self):
+    def rounded(self):
         cdef Wides reader = Wides(0, {})
-        reader.values.assign(1, self.arena[0])
+        reader.values.assign(1, (<Wide*>self.arena.data())[0])
         return reader[0]
-
-    cdef void fill(self, const Operation* own) noexcept nogil:
-        fill(self, own, self.arena.data(), self.weights.data())
 
 
 cdef void find_offsets(size_t* offsets, const Operation* own, uint64_t mask) noexcept nogil:
@@ -150,7 +122,7 @@ cdef inline size_t extracted(uint64_t index, uint64_t mask) noexcept nogil:
     return result
 
 
-cdef inline void fill(Filling state, const Operation* own, Entry* arena, const Entry* weights) noexcept nogil:
+cdef void fill(Tables state, const Operation* own, Entry* arena, const Entry* weights) noexcept nogil:
     if own.first != own.end:
         fill_leaf(state, own, arena + own.at, weights)
         return
@@ -174,7 +146,7 @@ cdef inline void fill(Filling state, const Operation* own, Entry* arena, const E
             out[i] = dot(left + state.left_offsets[i], right + state.right_offsets[i], terms, modulus)
 
 
-cdef void fill_leaf(Filling state, const Operation* own, Entry* out, const Entry* weights) noexcept nogil:
+cdef void fill_leaf(Tables state, const Operation* own, Entry* out, const Entry* weights) noexcept nogil:
     cdef size_t assignment
     cdef int i, lit
     cdef const Slot* slot
@@ -186,7 +158,7 @@ cdef void fill_leaf(Filling state, const Operation* own, Entry* out, const Entry
         product, holds = weights[0], False
         for i in range(own.first, own.end):
             slot = &state.program.slots[i]
-            lit = slot.lit & ~1 | (assignment >> slot.place if slot.place >= 0 else state.part >> ~slot.place) & 1
+            lit = slot.lit & ~1 | assignment >> slot.place & 1
             holds |= lit == slot.lit
             if slot.weighs:
                 product = dot(&product, weights + lit, 1, state.modulus)

@@ -18,7 +18,7 @@ cdef struct Operation:
 # A literal of a leaf's clause.
 cdef struct Slot:
     int lit
-    int place  # its bit in an assignment: the context, then the summed variables. Or ~its bit in the number of a slice
+    int place  # its bit in an assignment: the context, then the summed variables
     bint weighs  # each variable's weight goes into one leaf
 
 
@@ -26,11 +26,9 @@ cdef struct Slot:
 cdef class Program:
     cdef vector[Operation] operations
     cdef vector[Slot] slots
-    cdef vector[int] slice_bit  # by variable, or -1
     cdef vector[char] is_weighed
     cdef readonly size_t entries
-    cdef readonly double cost
-    cdef readonly int width, fixed, variables
+    cdef readonly int variables
 
     cdef int add_leaf(self, Operation* own, const int* lits, int size, vector[int]& context) except -1
 

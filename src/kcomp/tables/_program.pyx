@@ -16,13 +16,13 @@ cdef enum:
 
 @cython.final
 cdef class Program:
-    """For one slice: an assignment to the `fixed` variables. `entries` is the arena's size, and `width` the most bits.
+    """`entries` is the arena's size.
 
     Nodes at even and odd depths use two stacks, so a node's children are on top of the one that it does not write.
     """
 
-    def __init__(self, Tree tree, Clauses clauses, fixed):
-        cdef Contexts contexts = Contexts(tree, clauses, fixed)
+    def __init__(self, Tree tree, Clauses clauses):
+        cdef Contexts contexts = Contexts(tree, clauses)
         cdef vector[int] order = postorder(tree, contexts)
         cdef vector[int] side = vector[int](order.size(), 0)
         cdef vector[size_t] at = vector[size_t](order.size())
@@ -30,11 +30,8 @@ cdef class Program:
         cdef size_t[2] peak = [0, 0]
         cdef Operation own
         cdef int node, i
-        self.fixed, self.variables = len(fixed), clauses.largest
-        self.slice_bit.assign(clauses.largest + 1, -1)
+        self.variables = clauses.largest
         self.is_weighed.assign(clauses.largest + 1, False)
-        for i, variable in enumerate(fixed):
-            self.slice_bit[variable] = i
         for node in range(<int>order.size() - 2, -1, -1):
             side[node] = 1 - side[tree.parent[node]]
         for node in order:
@@ -51,7 +48,6 @@ cdef class Program:
                 raise ValueError("the dtree is too wide for tables")
             at[node], top[side[node]] = own.at, own.at + bit(own.bits)
             peak[side[node]] = max(peak[side[node]], top[side[node]])
-            self.width, self.cost = max(self.width, own.bits), self.cost + cost_of(&own)
             self.operations.push_back(own)
         for i in range(<int>order.size()):
             if side[order[i]]:
@@ -69,9 +65,7 @@ cdef class Program:
         for i in range(size):
             variable = lits[i] >> 1
             place = find(context.begin(), context.end(), variable) - context.begin()
-            if self.slice_bit[variable] >= 0:
-                place = ~self.slice_bit[variable]
-            elif place == own.bits:
+            if place == own.bits:
                 place, own.summed = own.bits + own.summed, own.summed + 1
             self.slots.push_back(Slot(lits[i], place, not self.is_weighed[variable]))
             self.is_weighed[variable] = True

@@ -1,21 +1,24 @@
 """The table engine's work, from clauses to their weighted sum."""
 
 import math
-from collections.abc import Iterator, Mapping
-from decimal import Decimal
+from collections.abc import Generator, Mapping
+from decimal import Decimal, localcontext
 from fractions import Fraction
+from typing import Any
 
 from kcomp.base import scheduler, stats
 from kcomp.base._poll import Poller
-from kcomp.base.scheduler import Work
+from kcomp.base.numerals import to_decimal
+from kcomp.base.scheduler import T, Work
 from kcomp.cnf._clauses import Clauses
+from kcomp.queries.weighted import WIDE
 from kcomp.tables._filling import ROUNDING_COST
 from kcomp.tables.passes import Passes, moduli_for, steps_for
-from kcomp.tables.planning import Planner
+from kcomp.tables.planning import Cube, Planner
 from kcomp.tables.splitting import with_short_clauses
 
 _ENTRY_BYTES = 16  # in floating point
-_HOPE = 8  # times fewer steps, which annealing may still bring
+_HOPE = 8  # times fewer steps, which planning may still bring
 
 
 def summed(
@@ -23,26 +26,50 @@ def summed(
 ) -> Work[Fraction | Decimal]:
     """Over the variables that occur. Weights are 0 or more, and a variable has both or neither, and then weighs 1."""
     whole, denominator, bits = _as_integers(weights, len(clauses.variables()))
-    poller, moduli = Poller("planning tables"), moduli_for(_likely_bits(clauses, bits)) * exact
-    planner = Planner(with_short_clauses(clauses, seed, poller), seed, poller)
-
-    def planning() -> Iterator[float]:
-        yield _HOPE
-        yield from (_HOPE for _ in planner.improve(ROUNDING_COST + moduli))
-        yield from (1 for _ in planner.fit(memory // (_ENTRY_BYTES * threads)))
-
-    before = 0
-    for hope in planning():
-        yield poller.steps - before, steps_for(planner.cost, moduli) / hope / scheduler.SLICE
-        before = poller.steps
-    program = planner.program()
-    stats.append("tables", lambda: {"width": program.width, "slices": 1 << program.fixed})
-    passes = Passes(program, whole if exact else weights, bits if exact else None, moduli, threads)
+    moduli, guess = (moduli_for(bits), moduli_for(_likely_bits(clauses, bits))) if exact else (0, 0)
+    short = with_short_clauses(clauses, seed, poller := Poller("planning tables"))
+    cubes = yield from _planned(short, guess, seed, memory // (_ENTRY_BYTES * threads), poller)
+    stats.append("tables", lambda: {"width": max((cube.width for cube in cubes), default=0), "cubes": len(cubes)})
+    used: Mapping[int, Any] = whole if exact else weights
+    passes = Passes([cube for cube in cubes if len(cube.clauses)], used, moduli, guess, threads)
     while not passes.is_finished:
         before = passes.steps
         passes.run(scheduler.SLICE)
         yield passes.steps - before, passes.steps_left / scheduler.SLICE
-    return Fraction(passes.exact(), denominator) if exact else passes.rounded()
+    sums: dict[Cube, Any] = {own.cube: own.exact() if exact else own.rounded for own in passes.sums}
+    if not exact:
+        used = {literal: to_decimal(weight, WIDE.prec) for literal, weight in weights.items()}
+    with localcontext(WIDE):
+        total = sum(sums.get(cube, 1) * _weight_outside(cube, short, used) for cube in cubes)
+        return Fraction(total, denominator) if exact else Decimal(total)
+
+
+def _planned(clauses: Clauses, moduli: int, seed: int, entries: int, poller: Poller) -> Work[list[Cube]]:
+    planner, told = Planner(clauses, ROUNDING_COST + moduli, seed, poller), 0
+
+    def report() -> tuple[int, float]:
+        nonlocal told
+        steps, told = poller.steps - told, poller.steps
+        return steps, steps_for(planner.cost, moduli) / _HOPE / scheduler.SLICE
+
+    def reporting(stage: Generator[None, None, T]) -> Work[T]:
+        try:
+            while True:
+                yield report()
+                next(stage)
+        except StopIteration as end:
+            result: T = end.value
+            return result
+
+    yield from reporting(planner.improve())
+    return (yield from reporting(planner.split(entries)))
+
+
+def _weight_outside(cube: Cube, clauses: Clauses, weights: Mapping[int, Any]) -> Any:
+    """Of a cube's literals, and of the variables that it leaves free."""
+    free = set(clauses.variables()).difference(cube.clauses.variables(), map(abs, cube.literals))
+    held = math.prod(weights.get(literal, 1) for literal in cube.literals)
+    return held * math.prod(weights.get(variable, 1) + weights.get(-variable, 1) for variable in free)
 
 
 def _likely_bits(clauses: Clauses, bits: int) -> int:
@@ -51,7 +78,7 @@ def _likely_bits(clauses: Clauses, bits: int) -> int:
 
 
 def _as_integers(weights: Mapping[int, Fraction], variables: int) -> tuple[dict[int, int], int, int]:
-    """Each pair of weights times its denominator, the product of those, and a bound on the bits of the sum."""
+    """Each pair of weights times its denominator, the product of those, and a bound on the bits of any cube's sum."""
     scales = {v: math.lcm(weights[v].denominator, weights[-v].denominator) for v in weights if v > 0}
     whole = {literal: int(weight * scales[abs(literal)]) for literal, weight in weights.items()}
     bits = variables - len(scales) + sum((whole[v] + whole[-v]).bit_length() for v in scales)
