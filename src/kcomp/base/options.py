@@ -17,7 +17,18 @@ DEFAULT_CACHE_BYTES = 2 << 30
 _EQUIVALENT = ("pigeonholes", "walking", "backbone", "equivalences", "sweeping", "vivification", "redundancy")
 SIMPLIFICATIONS = (*_EQUIVALENT, "elimination", "parity")
 DEEP_SIMPLIFICATIONS = ("definitions", "growth", "blocking")
-SEARCHING = ("guidance", "portfolio", "residues", "dense", "lookahead", "choices", "domains", "bottom-up", "tables")
+SEARCHING = (
+    "guidance",
+    "portfolio",
+    "annealing",
+    "residues",
+    "dense",
+    "lookahead",
+    "choices",
+    "domains",
+    "bottom-up",
+    "tables",
+)
 TECHNIQUES = (*SIMPLIFICATIONS, *DEEP_SIMPLIFICATIONS, *SEARCHING, "lifting", "factoring", "summing", "support")
 FORMER_TECHNIQUES = ("weighing",)  # removed, and still accepted
 

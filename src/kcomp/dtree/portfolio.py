@@ -20,6 +20,7 @@ _MEASURING_STEPS = 20_000  # what Python adds to each try
 _MEASURING_STEPS_PER_LITERAL = 48
 _STEP_BITS = 5  # a search takes about 2^5 steps for each unit of a dtree's bound
 _MOST_BISECTIONS = 12
+_WIDEST_ANNEALED = 60
 _HOPELESS = 1.5  # partitioning never makes up a bound this many times as long
 
 
@@ -94,6 +95,23 @@ class Portfolio:
         stop = self._spent + effort
         while self._spent + self._greedy_cost < stop and self.is_worth_improving():
             self._offer(self._greedy())
+
+    @stats.stage("dtrees")
+    def anneal(self, effort: float) -> None:
+        """Spend about `effort` steps on rotating the best dtree. Rotations could not keep hidden variables low."""
+        from kcomp.dtree._rotations import Rotator
+        from kcomp.dtree.annealing import annealed
+
+        if self.may_anneal:
+            rotator = Rotator(self.best.tree, self._clauses, next(self._seeds), self._poller)
+            for _ in annealed(rotator, effort):
+                pass
+            stats.add({"dtrees_annealed": 1})
+            self._offer(self._measured(rotator.tree()))
+
+    @property
+    def may_anneal(self) -> bool:
+        return not self._hidden and self.best.width <= _WIDEST_ANNEALED and self.is_worth_improving()
 
     @stats.stage("dtrees")
     def bisections(self, effort: float, most_cost: float) -> list[Candidate]:

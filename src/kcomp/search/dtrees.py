@@ -37,6 +37,7 @@ _GROWTH = 3  # of each round over the last, so that lost trials cost a bounded s
 _WORTH_RACING = 0.4  # with less than this left, no new dtree can catch up
 _DTREE_SHARE = 0.08  # of what a search has left goes into its dtree, where the bound is telling,
 _MOST_DTREE_ROUNDS = 2  # up to twice the round so far
+_ANNEALING_SHARE = 0.7  # of the steps for dtrees, and the rest is for new orders
 _BOUND_GAIN = 0.7  # a dtree takes over if it promises this share of the work that is left
 _TRIAL_MARGIN = 8  # bits: a partitioned dtree beats its bound by up to this on parity circuits
 _TRIAL_LEAD = 4  # times as far in the same time, since progress is a rough guess
@@ -122,7 +123,7 @@ class DtreeChoice(Generic[B]):
         if self.bound > _TELLING_WIDTH or (yield from self.run.until(1)) or self.run.progress[0] >= _BARELY_BEGUN:
             return
         first_round = _FIRST_SLICES * scheduler.SLICE
-        self.portfolio.improve(min(2 ** (self.bound + _EARLY_EFFORT_BITS), _EARLY_SHARE * first_round))
+        self._look_for_dtrees(min(2 ** (self.bound + _EARLY_EFFORT_BITS), _EARLY_SHARE * first_round))
         if self.portfolio.best.log_cost < self.bound - _SLIGHT_GAIN:
             stats.add({"takeovers_by_bound": 1})
             self._start_again()
@@ -164,8 +165,14 @@ class DtreeChoice(Generic[B]):
         if self.gaining and before.width <= _TELLING_WIDTH:
             affordable = min(_DTREE_SHARE * self.run.slices_left(), _MOST_DTREE_ROUNDS * slices)
             effort = max(effort, affordable * scheduler.SLICE)
-        self.portfolio.improve(effort)
+        self._look_for_dtrees(effort)
         self.gaining = self.portfolio.best.log_cost < before.log_cost - _SLIGHT_GAIN
+
+    def _look_for_dtrees(self, effort: float) -> None:
+        share = _ANNEALING_SHARE * (self.settings.uses("annealing") and self.portfolio.may_anneal)
+        self.portfolio.improve((1 - share) * effort)
+        if share:
+            self.portfolio.anneal(share * effort)
 
     def _try(self, candidate: Candidate, slices: int) -> Work[None]:
         trial = self._start(candidate)
