@@ -1,6 +1,7 @@
 """Building a circuit with equal nodes shared."""
 
 cimport cython
+from cpython.ref cimport PyObject
 from libc.stdint cimport uint32_t, uint64_t
 from libc.string cimport memcmp
 from libcpp.algorithm cimport is_sorted, sort
@@ -12,25 +13,90 @@ from kcomp.queries._nodes cimport AND, LITERAL, OR, Nodes, child_count, first_ch
 
 
 @cython.final
+cdef class NodeTable:
+    """A slot holds a node under its hash, so that probing and growing rarely touch the nodes."""
+
+    def __init__(self):
+        self.slots.assign(256, 0)
+
+    cdef int put(self, uint64_t slot) except -1 nogil:
+        if is_full(self):
+            self.grow()
+        link(self.slots, slot)
+        self.entries += 1
+        return 0
+
+    cdef int grow(self) except -1 nogil:
+        cdef vector[uint64_t] slots = vector[uint64_t](2 * self.slots.size(), 0)
+        cdef uint64_t slot
+        for slot in self.slots:
+            if slot:
+                link(slots, slot)
+        self.slots.swap(slots)
+        return 0
+
+
+cdef inline bint is_full(NodeTable table) noexcept nogil:
+    return 4 * table.entries >= 3 * table.slots.size()
+
+
+cdef inline void link(vector[uint64_t]& slots, uint64_t slot) noexcept nogil:
+    cdef size_t i = (slot >> 32) & (slots.size() - 1)
+    while slots[i]:
+        i = (i + 1) & (slots.size() - 1)
+    slots[i] = slot
+
+
+cdef inline bint is_gate(Nodes nodes, int node, Gate gate) noexcept nogil:
+    return (
+        nodes.kind[node] == gate.kind
+        and nodes.label[node] == gate.label
+        and <size_t>child_count(nodes, node) == gate.count
+        and (gate.count == 0 or memcmp(first_child(nodes, node), gate.children, 4 * gate.count) == 0)
+    )
+
+
+cdef inline size_t node_bytes(Nodes nodes) noexcept nogil:
+    return 9 * <size_t>node_count(nodes) + 4 * nodes.children.size()
+
+
+@cython.final
 cdef class Store:
     """Makes each node once. Constants fold away, and a node with one child is that child."""
 
     def __init__(self, Poller poller):
         self.poller = poller
-        self.nodes = Nodes()
+        self.nodes, self.table = Nodes(), NodeTable()
         self.nodes.add(OR, 0, NULL, 0)
         self.nodes.add(AND, 0, NULL, 0)
-        self.forget(True)
+        self.sharing = True
 
     cdef int forget(self, bint sharing) except -1 nogil:
         """Share no later node with an earlier one, and unless `sharing` none at all, for a builder that knows."""
-        self.table.assign(256, 0)
-        self.entries, self.sharing = 0, sharing
+        self.table.slots.assign(256, 0)
+        self.table.entries, self.sharing = 0, sharing
+        return 0
+
+    cdef int share(self, Store first) except -1:
+        """Become one thread's way into the nodes of `first`, which may be this store, but must have been shared first.
+
+        Threads then wait for each other only to append a node or to compare one, and never hold a lock while they poll.
+        """
+        cdef uint64_t slot
+        cdef int i
+        self.nodes, self.table = first.nodes, first.table
+        self.owned = [NodeTable() for _ in range(SHARDS)] if first is self else first.owned
+        for i in range(SHARDS):
+            self.shards[i] = <PyObject*>self.owned[i]
+        for slot in self.table.slots:
+            if slot:
+                (<NodeTable>self.shards[slot >> (64 - SHARD_BITS)]).put(slot)
+        vector[uint64_t]().swap(self.table.slots)
         return 0
 
     cdef int intern(self, int kind, int label, const int* children, size_t count) except -1 nogil:
-        """A slot holds a node under its hash, so that probing and growing rarely touch the nodes."""
         cdef uint64_t digest = mix(kind + 1, <uint64_t>label << 2)
+        cdef Gate gate = Gate(kind, label, children, count)
         cdef size_t i
         cdef int node
         tick(self.poller, 8 + count)
@@ -39,38 +105,45 @@ cdef class Store:
         for i in range(count):
             digest = mix(digest, children[i])
         digest >>= 32
-        i = digest & (self.table.size() - 1)
-        while self.table[i]:
-            node = <uint32_t>self.table[i]
-            if (
-                self.table[i] >> 32 == digest
-                and self.nodes.kind[node] == kind
-                and self.nodes.label[node] == label
-                and <size_t>child_count(self.nodes, node) == count
-                and (count == 0 or memcmp(first_child(self.nodes, node), children, 4 * count) == 0)
-            ):
-                return node
-            i = (i + 1) & (self.table.size() - 1)
+        if self.owned is not None:
+            return self.intern_in(<NodeTable>self.shards[digest >> (32 - SHARD_BITS)], digest, gate)
+        cdef const uint64_t* slots = self.table.slots.data()
+        i = digest & (self.table.slots.size() - 1)
+        while slots[i]:
+            if slots[i] >> 32 == digest and is_gate(self.nodes, <uint32_t>slots[i], gate):
+                return <uint32_t>slots[i]
+            i = (i + 1) & (self.table.slots.size() - 1)
+        if is_full(self.table):
+            self.poller.reserve(16 * self.table.slots.size())
         node = self.nodes.add(kind, label, children, count)
-        self.table[i] = digest << 32 | node
-        self.entries += 1
-        if 4 * self.entries > 3 * self.table.size():
-            self.grow()
+        self.table.put(digest << 32 | node)
         return node
 
-    cdef int grow(self) except -1 nogil:
-        self.poller.reserve(16 * self.table.size())
-        cdef vector[uint64_t] table = vector[uint64_t](2 * self.table.size(), 0)
-        cdef uint64_t slot
+    cdef int intern_in(self, NodeTable shard, uint64_t digest, Gate gate) except -1 nogil:
         cdef size_t i
-        for slot in self.table:
-            if slot:
-                i = (slot >> 32) & (table.size() - 1)
-                while table[i]:
-                    i = (i + 1) & (table.size() - 1)
-                table[i] = slot
-        self.table.swap(table)
-        return 0
+        cdef int node
+        cdef bint is_equal
+        shard.lock.acquire()
+        try:
+            i = digest & (shard.slots.size() - 1)
+            while shard.slots[i]:
+                if shard.slots[i] >> 32 == digest:
+                    self.table.lock.acquire()
+                    is_equal = is_gate(self.nodes, <uint32_t>shard.slots[i], gate)
+                    self.table.lock.release()
+                    if is_equal:
+                        return <uint32_t>shard.slots[i]
+                i = (i + 1) & (shard.slots.size() - 1)
+            self.table.lock.acquire()
+            try:
+                node = self.nodes.add(gate.kind, gate.label, gate.children, gate.count)
+                self.shared_bytes = node_bytes(self.nodes) + 8 * SHARDS * shard.slots.size()
+            finally:
+                self.table.lock.release()
+            shard.put(digest << 32 | node)
+            return node
+        finally:
+            shard.lock.release()
 
     cdef int literal(self, int lit) except -1 nogil:
         return self.intern(LITERAL, lit, NULL, 0)
@@ -109,8 +182,9 @@ cdef class Store:
         cdef int[2] pair = [a, b]
         return self.disjoin(variable, pair, 2)
 
-    cdef size_t bytes_used(self) noexcept nogil:
-        return 9 * <size_t>node_count(self.nodes) + 4 * self.nodes.children.size() + 8 * self.table.size()
+    cdef size_t bytes_needed(self) noexcept nogil:
+        """With room for the table to grow."""
+        return self.shared_bytes if self.owned is not None else node_bytes(self.nodes) + 24 * self.table.slots.size()
 
     cpdef int literal_node(self, int signed_literal) except -1:
         return self.literal(from_dimacs(signed_literal))
@@ -120,7 +194,7 @@ cdef class Store:
 
     cpdef Nodes finish(self, int root):
         """The circuit under `root`. The store cannot be used afterwards."""
-        vector[uint64_t]().swap(self.table)
+        self.table, self.owned = NodeTable(), None
         with nogil:
             self.nodes.keep_reachable(root, self.poller)
         return self.nodes

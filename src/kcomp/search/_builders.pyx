@@ -137,8 +137,6 @@ cdef class CircuitBuilder(Builder):
     cdef vector[int] outside  # what simplification settled altogether
     cdef vector[int] items, conjuncts, rests
     cdef vector[size_t] starts
-    cdef bint shared  # then nodes are made under the store's lock
-    cdef size_t stored_bytes
 
     def __init__(self, OrderedFormula problem, bint lifting):
         cdef Reduced source = problem.source
@@ -238,17 +236,7 @@ cdef class CircuitBuilder(Builder):
 
     cdef int share(self, Builder first) except -1:
         """Both began by making the same nodes in the same order."""
-        self.store, self.shared = (<CircuitBuilder?>first).store, True
-        return 0
-
-    cdef inline void lock(self) noexcept nogil:
-        if self.shared:
-            self.store.lock.acquire()
-
-    cdef inline void unlock(self) noexcept nogil:
-        self.stored_bytes = self.store.bytes_used() + 16 * self.store.table.size()
-        if self.shared:
-            self.store.lock.release()
+        return self.store.share((<CircuitBuilder?>first).store)
 
     cdef void clear(self) noexcept:
         self.items.clear()
@@ -314,23 +302,15 @@ cdef class CircuitBuilder(Builder):
                 j += 1
         # A defined variable has no literal to tell its branches apart, but they share no model all the same.
         if first - begin > 1 or second - middle > 1 or not self.name[lit >> 1]:
-            self.lock()
-            try:
-                branches[lit & 1] = self.store.conjoin(items + begin, first - begin)
-                branches[1 - (lit & 1)] = self.store.conjoin(items + middle, second - middle)
-                self.conjuncts.push_back(self.store.disjoin(self.name[lit >> 1], branches, 2))
-            finally:
-                self.unlock()
+            branches[lit & 1] = self.store.conjoin(items + begin, first - begin)
+            branches[1 - (lit & 1)] = self.store.conjoin(items + middle, second - middle)
+            self.conjuncts.push_back(self.store.disjoin(self.name[lit >> 1], branches, 2))
         elif self.node_of_free[lit >> 1] != TRUE_NODE:
             self.conjuncts.push_back(self.node_of_free[lit >> 1])
         return 0
 
     cdef int clause(self, vector[int]& lits) except -1 nogil:
-        self.lock()
-        try:
-            self.conjuncts.assign(1, self.chain(lits))
-        finally:
-            self.unlock()
+        self.conjuncts.assign(1, self.chain(lits))
         self.result = Span(<uint32_t*>self.conjuncts.data(), 1)
         return 0
 
@@ -351,4 +331,4 @@ cdef class CircuitBuilder(Builder):
         return [self.items[i] for i in range(self.starts[depth], end)]
 
     cdef size_t bytes_needed(self) noexcept nogil:
-        return self.stored_bytes
+        return self.store.bytes_needed()
