@@ -18,6 +18,7 @@ from places import KCOMP
 import kcomp
 from kcomp.base import scheduler
 from kcomp.base.options import SIMPLIFICATIONS
+from kcomp.compile import circuit_goal
 from kcomp.search import choices, dtrees, workers
 
 
@@ -36,6 +37,7 @@ def handed(monkeypatch):
     monkeypatch.setattr(workers, "_LEAST_STEPS", 0)
     monkeypatch.setattr(scheduler, "SLICE", 1)
     monkeypatch.setattr(dtrees, "_STEPS_PER_LITERAL", 0)
+    monkeypatch.setattr("kcomp.ddnnf._factor.EDGES_PER_THREAD", 1)
     return handed
 
 
@@ -118,6 +120,18 @@ def test_the_cubes_of_a_cluster_join_into_an_equivalent_decision_dnnf(engine, mo
         monkeypatch.setattr(scheduler, "SLICE", rng.choice([1, 200, 500]))
         check_tasks(clauses, n, rng, nnf_text, jobs=2, scheduler="mock", without=SIMPLIFICATIONS * (i % 2))
     assert len(parts) > 30
+
+
+@pytest.mark.parametrize("threads", [2, 3, 8])
+def test_threads_factor_a_circuit_to_the_size_that_one_does(threads, monkeypatch):
+    cnf = kcomp.generate("random", 36, density=2, seed=threads)
+    plain, alone = (kcomp.compile_ddnnf(cnf, engine="search", without=without) for without in (["factoring"], []))
+    factor = circuit_goal.factor
+    monkeypatch.setattr("kcomp.ddnnf._factor.EDGES_PER_THREAD", 1)
+    monkeypatch.setattr(circuit_goal, "factor", lambda nodes, _: factor(nodes, threads))
+    shared = kcomp.compile_ddnnf(cnf, engine="search")
+    assert shared.edges == alone.edges < 0.9 * plain.edges
+    assert kcomp.verify_compiled(shared, cnf).status == "proved"
 
 
 def test_a_small_formula_starts_no_thread(monkeypatch):

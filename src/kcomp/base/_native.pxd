@@ -25,6 +25,9 @@ cdef extern from "lock.hpp" nogil:
         void acquire()
         void release()
 
+    int read_shared(const int* place)
+    void write_shared(int* place, int value)
+
 
 cdef extern from * nogil:
     int lowest_bit "__builtin_ctzll"(uint64_t word)

@@ -18,3 +18,7 @@ private:
     static constexpr int PATIENCE = 4000;
     std::atomic<bool> held{false};
 };
+
+// For a number that one thread writes under a lock, and that others read without it.
+inline int read_shared(const int *place) { return __atomic_load_n(place, __ATOMIC_RELAXED); }
+inline void write_shared(int *place, int value) { __atomic_store_n(place, value, __ATOMIC_RELAXED); }

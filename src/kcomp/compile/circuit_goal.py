@@ -59,8 +59,9 @@ class CircuitGoal:
 
     def _shrunk(self, nodes: Nodes) -> Nodes:
         """Factored, if that fits in the memory that is left."""
-        fits = bytes_needed(nodes) < limits.current().bytes_left()
-        return factor(nodes) if fits and self._settings.uses("factoring") and not self.counting else nodes
+        threads = self._settings.threads
+        fits = bytes_needed(nodes, threads) < limits.current().bytes_left()
+        return factor(nodes, threads) if fits and self._settings.uses("factoring") and not self.counting else nodes
 
 
 class ThroughCircuitGoal(Generic[Result]):

@@ -1,14 +1,10 @@
-"""Share the sets of children that many ANDs repeat.
-
-This is Re-Pair (Larsson and Moffat, 2000) in rounds: count every adjacent pair of children, and
-replace the locally most frequent ones by new nodes. Pairs that end up saving nothing are put back.
-"""
+"""Share the sets of children that many ANDs repeat. Pairs that end up saving nothing are put back."""
 
 cimport cython
-from libc.stdint cimport uint32_t
 from libcpp.vector cimport vector
 
 from kcomp.base._poll cimport Poller, tick
+from kcomp.ddnnf._pairing cimport MOST_CHUNKS, Grammar
 from kcomp.queries._nodes cimport AND, LITERAL, OR, Nodes, child_count, node_count
 from kcomp.queries._store cimport Store
 
@@ -17,125 +13,46 @@ cdef enum:
     BYTES_PER_EDGE = 12
     LARGE = 1 << 19  # above this many edges, a round must gain more to be followed by another
 
-
-cdef struct Pair:
-    int left
-    int right
-    int count
-    int symbol  # -1 until the pair replaces something
+EDGES_PER_THREAD = 100_000
 
 
-def factor(Nodes nodes):
+def factor(Nodes nodes, int threads=1):
     """An equivalent circuit with no more edges. `nodes` is used up."""
-    cdef Factoring work = Factoring(nodes)
+    cdef Grammar grammar = Grammar(nodes)
     cdef size_t before
-    with nogil:
-        for _ in range(MOST_ROUNDS):
-            before = nodes.children.size()
-            work.count_pairs()
-            work.replace_pairs()
-            if 100 * nodes.children.size() >= (96 if before > LARGE else 99) * before:
-                break
+    for _ in range(MOST_ROUNDS):
+        before = nodes.children.size()
+        grammar.pair_up(min(threads, <int>MOST_CHUNKS, 1 + before // EDGES_PER_THREAD))
+        if 100 * nodes.children.size() >= (96 if before > LARGE else 99) * before:
+            break
+    cdef Factoring work = Factoring(grammar)
+    del grammar
     return work.rebuild()
 
 
-def bytes_needed(Nodes nodes):
-    return BYTES_PER_EDGE * nodes.children.size() + 40 * <size_t>node_count(nodes)
+def bytes_needed(Nodes nodes, int threads=1):
+    cdef size_t bytes_per_node = 32 + 8 * min(threads, <int>MOST_CHUNKS)
+    return BYTES_PER_EDGE * nodes.children.size() + bytes_per_node * node_count(nodes)
 
 
 @cython.final
 cdef class Factoring:
-    """Symbols below `originals` are nodes; symbol `originals + i` is the pair in `rules[2i:2i + 2]`."""
+    """Makes the circuit of a grammar, and takes its rules."""
 
     cdef Nodes nodes
     cdef Store store
     cdef Poller poller
     cdef int originals
-    cdef vector[int] rules
-    cdef vector[Pair] pairs
-    cdef vector[int] pair_at  # by position: the repeated pair that starts there, or 0
-    cdef vector[uint32_t] positions
-    cdef vector[int] uses, number, pending
+    cdef vector[int] rules, uses, number, pending
 
-    def __init__(self, Nodes nodes):
-        self.nodes, self.originals = nodes, node_count(nodes)
-        self.poller = Poller("shrinking the circuit")
-
-    cdef int count_pairs(self) except -1 nogil:
-        """Group positions by their symbol with a counting sort, and tally what follows in each group."""
-        cdef int symbols = self.originals + self.rules.size() // 2, node, left, right
-        cdef const int* text = self.nodes.children.data()
-        cdef vector[uint32_t] ends = vector[uint32_t](symbols + 1, 0)
-        cdef vector[int] tally = vector[int](symbols, 0)  # negative once it names a pair
-        cdef uint32_t i, begin = 0
-        cdef int filling
-        for filling in range(2):
-            for node in range(self.originals):
-                if self.nodes.kind[node] == AND and child_count(self.nodes, node) > 1:
-                    tick(self.poller, child_count(self.nodes, node))
-                    for i in range(self.nodes.start[node], self.nodes.start[node + 1] - 1):
-                        if filling:
-                            self.positions[ends[text[i]]] = i
-                        ends[text[i] + 1 - filling] += 1
-            if not filling:
-                for left in range(symbols):
-                    ends[left + 1] += ends[left]
-                self.positions.resize(ends[symbols])
-        self.pair_at.assign(self.nodes.children.size(), 0)
-        self.pairs.assign(1, Pair(0, 0, 0, -1))
-        for left in range(symbols):
-            if ends[left] - begin > 1:
-                tick(self.poller, 4 * (ends[left] - begin))
-                for i in range(begin, ends[left]):
-                    tally[text[self.positions[i] + 1]] += 1
-                for i in range(begin, ends[left]):
-                    right = text[self.positions[i] + 1]
-                    if tally[right] > 1:
-                        self.pairs.push_back(Pair(left, right, tally[right], -1))
-                        tally[right] = 1 - self.pairs.size()
-                    if tally[right] < 0:
-                        self.pair_at[self.positions[i]] = -tally[right]
-                    else:
-                        tally[right] = 0
-                right = self.pairs.size() - 1
-                while right and self.pairs[right].left == left:
-                    tally[self.pairs[right].right] = 0
-                    right -= 1
-            begin = ends[left]
-        return 0
-
-    cdef int replace_pairs(self) except -1 nogil:
-        cdef int* text = self.nodes.children.data()
-        cdef uint32_t read = 0, write = 0, end
-        cdef int node
-        cdef Pair* pair
-        for node in range(self.originals):
-            end = self.nodes.start[node + 1]
-            tick(self.poller, end - read)
-            while read < end:
-                pair = &self.pairs[self.pair_at[read]]
-                if pair.count and pair.count >= self.pairs[self.pair_at[read + 1]].count:
-                    if pair.symbol < 0:
-                        pair.symbol = self.originals + self.rules.size() // 2
-                        self.rules.push_back(pair.left)
-                        self.rules.push_back(pair.right)
-                    assert read + 1 < end, "a pair lies within one node"
-                    text[write] = pair.symbol
-                    read += 2
-                else:
-                    text[write] = text[read]
-                    read += 1
-                write += 1
-            self.nodes.start[node + 1] = write
-        self.nodes.children.truncate(write)
-        return 0
+    def __init__(self, Grammar grammar):
+        self.nodes, self.originals, self.poller = grammar.nodes, grammar.originals, Poller("shrinking the circuit")
+        self.rules.swap(grammar.rules)
 
     cdef Nodes rebuild(self):
         """Two ways to one set of children give one node, as they do when a file is read."""
         cdef int node, symbol
         cdef size_t i
-        vector[int]().swap(self.pair_at)
-        vector[uint32_t]().swap(self.positions)
         self.store = Store(self.poller)
         self.uses.assign(self.originals + self.rules.size() // 2, 0)
         self.number.assign(self.uses.size(), -1)
