@@ -21,6 +21,7 @@ cdef enum:
     STEPS_PER_VISIT = 24  # mostly the wait for the cache's memory
     FIRST_HITS = 20  # taken on trust
     STEPS_PER_LOOK = 50  # to miss the cache, and to store the result later
+    STEPS_PER_MISS = 100  # what the builder and mispredicted branches add to a part's own
     SAMPLE_BITS = 4  # of a hash, which pick the parts that are cached even where that does not pay
 
 cdef uint32_t NO_MODEL = 0xFFFFFFFF  # as a cached result: no builder makes this word alone
@@ -205,7 +206,8 @@ cdef class DenseSearch(Exhaustive):
         """While hits save less than looking costs, only a fixed sample of the parts is cached, to see if that lasts."""
         cdef uint64_t digest = 0
         cdef int i
-        if (payoff.hits + FIRST_HITS) * payoff.steps >= STEPS_PER_LOOK * payoff.looks * payoff.kept:
+        cdef double saved = payoff.steps + STEPS_PER_MISS * payoff.kept
+        if (payoff.hits + FIRST_HITS) * saved >= STEPS_PER_LOOK * payoff.looks * payoff.kept:
             return True
         for i in range(self.matrix.words):
             digest = mix(digest, self.part(index)[i])
