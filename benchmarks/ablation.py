@@ -9,8 +9,8 @@ from benchmarks.measure import KCOMP, Run, geometric_mean, print_header, print_r
 from kcomp.base.options import TECHNIQUES
 
 # These do nothing when a formula without hidden variables is compiled.
-FOR_COUNTS = ["elimination", "definitions", "growth", "blocking", "summing"]
-FOR_BOTH = ["parity", "dense", "choices", "bottom-up", "pigeonholes"]
+FOR_COUNTS = ["elimination", "definitions", "growth", "blocking", "summing", "tables", "domains"]
+FOR_BOTH = ["parity", "dense", "lookahead", "choices", "bottom-up", "pigeonholes"]
 
 
 def main() -> None:

@@ -17,6 +17,7 @@ class Run(NamedTuple):
     seconds: float
     peak_mb: float
     output: str
+    cpu_seconds: float = 0
 
     def __str__(self) -> str:
         return f"{self.seconds:.2f}" if self.finished else "-"
@@ -32,7 +33,8 @@ for stop in (signal.SIGALRM, signal.SIGINT):
     signal.signal(stop, lambda *_: os.killpg(child, signal.SIGKILL))
 signal.setitimer(signal.ITIMER_REAL, float(sys.argv[1]))
 _, status, usage = os.wait4(child, 0)
-print(os.waitstatus_to_exitcode(status), time.perf_counter() - start, usage.ru_maxrss, file=sys.stderr)
+print(os.waitstatus_to_exitcode(status), time.perf_counter() - start, usage.ru_maxrss,
+      usage.ru_utime + usage.ru_stime, file=sys.stderr)
 """
 
 
@@ -40,10 +42,10 @@ def run(command: Sequence[object], limit: float, answers: Sequence[int] = (0, 10
     """`answers` are the exit statuses of a run that finished."""
     words = [sys.executable, "-S", "-c", _LAUNCHER, str(limit), *map(str, command)]
     result = subprocess.run(words, capture_output=True, text=True, check=True)
-    status, seconds, peak = result.stderr.split()
+    status, seconds, peak, cpu = result.stderr.split()
     finished = int(status) in answers
     peak_mb = int(peak) / (1 << 20 if sys.platform == "darwin" else 1 << 10)
-    return Run(finished, float(seconds) if finished else limit, peak_mb, result.stdout)
+    return Run(finished, float(seconds) if finished else limit, peak_mb, result.stdout, float(cpu))
 
 
 def geometric_mean(ratios: Iterable[float]) -> float:

@@ -20,6 +20,14 @@ def test_a_benchmark_checks_every_count(benchmark, models, write, tmp_path):
     assert ("| either |" in result.stdout, "WRONG COUNT" in result.stderr) == (models == 3, models == 4), result.stderr
 
 
+def test_the_benchmark_of_jobs_compares_both_commands(write, tmp_path):
+    write("p cnf 2 1\n1 2 0\n", "either.cnf")
+    (tmp_path / "benchmarks").symlink_to(ROOT / "benchmarks")
+    command = [sys.executable, "-m", "benchmarks.parallel", ".", "--jobs", "3"]
+    lines = subprocess.run(command, cwd=tmp_path, check=True, capture_output=True, text=True).stdout.splitlines()
+    assert [line.split(" | ")[1] for line in lines if line.startswith("| either")] == ["count", "compile"]
+
+
 def test_the_record_goes_on_from_its_journal(write, tmp_path):
     write("p cnf 2 1\n1 2 0\n", "either.cnf")
     (tmp_path / "benchmarks").symlink_to(ROOT / "benchmarks")

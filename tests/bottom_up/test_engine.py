@@ -93,7 +93,7 @@ def test_short_rounds_change_the_vtree_and_keep_the_count(monkeypatch):
         monkeypatch.setattr(rounds, name, value)
     cnf = kcomp.generate("random", 30, density=2.5, seed=1)
     with stats.gathered() as run:
-        assert kcomp.count(cnf, engine="bottom-up") == count_by_splitting(cnf.clauses, 30)
+        assert kcomp.count(cnf, engine="bottom-up", without="tables") == count_by_splitting(cnf.clauses, 30)
     assert len(run.lists["constructions"]) > 1
 
 

@@ -8,15 +8,25 @@ from collections import Counter
 from fractions import Fraction
 
 import pytest
-from formulas import dimacs, gates, hard_to_compile, pigeonhole, signed, some_literals, some_projection, some_weights
+from formulas import (
+    dimacs,
+    gates,
+    hard_to_compile,
+    log_encoded,
+    pigeonhole,
+    signed,
+    some_literals,
+    some_projection,
+    some_weights,
+)
 from oracles import cnf_table, cube_table, models_of, weight_of
 
 import kcomp
-from kcomp.base import scheduler
+from kcomp.base import scheduler, stats
 from kcomp.base.numerals import bound_text
 from kcomp.base.options import SIMPLIFICATIONS
 from kcomp.compile import stages
-from kcomp.search import dtrees, workers
+from kcomp.search import choices, dtrees, lookahead, workers
 
 
 @pytest.fixture
@@ -77,6 +87,27 @@ def test_the_count_lies_within_the_bounds_of_a_stopped_search(task, engine, jobs
                 assert (error.satisfiable, bool(models)) == (True, True)  # noqa: PT017
                 seen.update(["stopped"] + ["close"] * (0 < abs(error.upper - error.lower) < abs(true) / 2))
     assert (seen["stopped"] > 20, seen["close"] > 0 or jobs > 1) == (True, True), seen
+
+
+@pytest.mark.parametrize("kernel", ["lookahead", "choices"])
+def test_a_search_that_took_over_leaves_true_bounds(kernel, stop, monkeypatch):
+    monkeypatch.setattr("kcomp.simplify.schedule.FIRST_CONFLICT_LIMIT", 0)
+    for name in ("_FIRST_TRY", "_LEAST_SCATTERING", "_LEAST_WIDTH"):
+        monkeypatch.setattr(lookahead, name, 0)
+    for name, value in {"_LEAST_BINARY_SHARE": 0.3, "_LEAST_COVERAGE": 0, "_LEAD": -1}.items():
+        monkeypatch.setattr(choices, name, value)
+    rng, stopped = random.Random(kernel), 0
+    for _ in range(150):
+        tight = [signed(rng, rng.sample(range(1, 14), 3)) for _ in range(44)], 13
+        clauses, n = tight if kernel == "lookahead" else log_encoded(rng)
+        stop.slices, true = rng.randrange(8), cnf_table(clauses, n).bit_count()
+        with stats.gathered() as run:
+            try:
+                kcomp.count(kcomp.CNF(clauses, n), timeout=600, without={"lookahead", "choices"} - {kernel})
+            except kcomp.TimeLimitError as error:
+                assert error.lower <= true <= error.upper, clauses  # noqa: PT017
+                stopped += run.engines.get(kernel, {}).get("outcome") == "stopped" and error.upper < 2**n
+    assert stopped > 10
 
 
 @pytest.mark.parametrize("jobs", [1, 2])

@@ -19,7 +19,7 @@ import kcomp
 from kcomp.base import scheduler
 from kcomp.base.options import SIMPLIFICATIONS
 from kcomp.compile import circuit_goal
-from kcomp.search import choices, dtrees, workers
+from kcomp.search import choices, dtrees, lookahead, workers
 
 
 @pytest.fixture
@@ -60,6 +60,11 @@ def use_engine(monkeypatch, engine):
     if engine == "choices":
         for name, value in {"_LEAST_BINARY_SHARE": 0, "_LEAST_COVERAGE": 0, "_LEAD": -1}.items():
             monkeypatch.setattr(choices, name, value)
+    if engine == "lookahead":
+        limits = dict.fromkeys(["_FIRST_TRY", "_LEAST_SCATTERING", "_LEAST_WIDTH", "_LEAST_WIDTH_SHARE"], 0)
+        for name, value in (limits | {"_MOST_BINARY_SHARE": 1}).items():
+            monkeypatch.setattr(lookahead, name, value)
+        monkeypatch.setattr("kcomp.simplify.schedule.FIRST_CONFLICT_LIMIT", 0)
 
 
 def check_tasks(clauses, n, rng, nnf_text, **options):
@@ -75,7 +80,7 @@ def check_tasks(clauses, n, rng, nnf_text, **options):
 
 
 @pytest.mark.parametrize("jobs", [2, 5])
-@pytest.mark.parametrize("engine", ["learning", "dense", "choices"])
+@pytest.mark.parametrize("engine", ["learning", "dense", "choices", "lookahead"])
 def test_any_interleaving_gives_an_equivalent_decision_dnnf(jobs, engine, handed, monkeypatch, nnf_text):
     rng = random.Random(jobs)
     take_turns_at_random(monkeypatch, rng)
@@ -104,7 +109,7 @@ def test_jobs_that_learn_and_evict_agree_with_an_obdd(engine, threads, handed, m
     assert min(handed["idle"], handed["waiting"]) > 5
 
 
-@pytest.mark.parametrize("engine", ["learning", "dense"])
+@pytest.mark.parametrize("engine", ["learning", "dense", "lookahead"])
 def test_the_cubes_of_a_cluster_join_into_an_equivalent_decision_dnnf(engine, monkeypatch, nnf_text):
     rng, parts = random.Random(1), []
 

@@ -45,7 +45,7 @@ def test_rotations_keep_every_clause_and_the_cost_that_they_tell():
             2 ** len(set.union(*(contexts[child] for child in tree.children(node)))) + 2 * 2 ** len(contexts[node])
             for node in range(tree.leaves, len(tree))
         )
-        assert cost - 24 * len(clauses) <= rotator.cost <= cost  # it leaves out the smallest subtrees
+        assert rotator.cost == cost
         assert rotator.costliest()[0] == max(map(len, contexts))
 
 
@@ -57,3 +57,9 @@ def test_annealing_takes_a_random_dtree_of_a_grid_near_to_its_treewidth():
         rotator.anneal(1_000_000, coldness)
     assert Layout(first.parents(), clauses).largest()[2] > 16
     assert Layout(rotator.tree().parents(), clauses).largest()[2] <= 11
+
+
+def test_a_formula_with_too_many_variables_to_rotate_still_has_its_cost():
+    clauses = Clauses([[v, v + step] for v in range(1, 6000) for step in (1, 2, 3, 4)])
+    rotator = Rotator(tree_from_order(clauses, clauses.variables()), clauses, 0, Poller("test"))
+    assert (rotator.size < 4096, rotator.cost > 6000 * 2**5, rotator.costliest()[0] >= 4) == (True, True, True)

@@ -1,31 +1,16 @@
 """Finite-domain problems in their log encoding, which a count searches as choices."""
 
-import itertools
 import math
 import random
 from fractions import Fraction
 
 import pytest
-from formulas import signed
+from formulas import log_encoded
 from oracles import cnf_table, models_of, weight_of
 
 import kcomp
 from kcomp.base import scheduler, stats
 from kcomp.search import choices
-
-
-def coded(rng, most=13):
-    """Bits in any order, with forbidden values, units and forbidden pairs and triples. The last variable is unused."""
-    sizes = [rng.choice([2, 2, 3, 4]) for _ in range(5)]
-    while sum(sizes) >= most:
-        sizes.pop()
-    bits = iter(rng.sample(range(1, sum(sizes) + 1), sum(sizes)))
-    domains = [list(itertools.islice(bits, size)) for size in sizes]
-    clauses = [signed(rng, domain) for domain in domains for _ in range(rng.randint(1, 3))]
-    clauses += [signed(rng, rng.sample(rng.choice(domains), 1)) for _ in range(rng.randint(0, 2))]
-    for _ in range(rng.choice([10, 40, 120])):
-        clauses.append(signed(rng, itertools.chain(*rng.sample(domains, rng.choice([2, 2, 2, 3])))))
-    return clauses, sum(sizes) + 1
 
 
 @pytest.fixture
@@ -41,22 +26,22 @@ def test_counts_are_those_of_the_truth_table(jobs, at_once):
     rng = random.Random(jobs)
     with stats.gathered() as run:
         for _ in range(80):
-            clauses, n = coded(rng)
+            clauses, n = log_encoded(rng)
             cnf, models = kcomp.CNF(clauses, n), models_of(cnf_table(clauses, n), n)
             assert kcomp.count(cnf, jobs=jobs) == len(models)
-            for weighted in (n, 1):  # the unused variable has the number that the first value gets
+            for weighted in (n, 1):
                 weights = {weighted: Fraction(3), -weighted: Fraction(1, 4)}
                 expected = sum(weight_of(model, weights) for model in models)
                 assert kcomp.count(cnf, weights=weights, jobs=jobs) == expected
                 assert math.isclose(kcomp.count(cnf, weights=weights, exact=False, jobs=jobs), expected, rel_tol=1e-12)
-    assert run.counts["domains_spelt_out"] > 80
+    assert run.counts["domains_spelt_out"] > 40
 
 
 def test_circuits_projections_and_other_formulas_keep_their_bits(at_once):
     rng = random.Random(3)
     with stats.gathered() as run:
         for _ in range(20):
-            clauses, n = coded(rng)
+            clauses, n = log_encoded(rng)
             cnf, table = kcomp.CNF(clauses, n), cnf_table(clauses, n)
             assert sorted(map(tuple, kcomp.compile_ddnnf(cnf).models())) == models_of(table, n)
             assert kcomp.count(cnf, project=[1, 2, 3]) == len(models_of(table, n, [1, 2, 3]))

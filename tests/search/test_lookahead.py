@@ -77,3 +77,14 @@ def test_gates_and_pigeons_repeat_their_pairs_or_are_binary():
     with stats.gathered() as run:
         assert kcomp.count(pigeonhole(8), without="pigeonholes,choices") == 0
     assert run.engines["lookahead"]["outcome"] == "gave up"
+
+
+def test_an_estimate_still_gets_its_formula_after_an_early_takeover(monkeypatch):
+    monkeypatch.setattr(lookahead, "_FIRST_TRY", 0)
+    monkeypatch.setattr("kcomp.simplify.schedule.FIRST_CONFLICT_LIMIT", 0)
+    cnf = kcomp.generate("random", 90, density=3.4, seed=1)
+    monkeypatch.setattr(scheduler, "SLICE", 100_000)
+    with stats.gathered() as run:
+        estimate = kcomp.count(cnf, approximate=True, epsilon=9, delta=0.5)
+    assert (won(run), run.engines["simplifying"]["outcome"], "estimate" in run.engines) == (True, "gave up", True)
+    assert 0.1 < estimate / kcomp.count(cnf) < 10

@@ -65,6 +65,20 @@ def groups(rng, n):
     return clauses + [signed(rng, rng.choices(range(1, n + 1), k=2)) for _ in range(n // 4)]
 
 
+def log_encoded(rng, most=13):
+    """Bits in any order, with forbidden values, units and forbidden pairs and triples. The last variable is unused."""
+    sizes = [rng.choice([2, 2, 3, 4]) for _ in range(5)]
+    while sum(sizes) >= most:
+        sizes.pop()
+    bits = iter(rng.sample(range(1, sum(sizes) + 1), sum(sizes)))
+    domains = [list(itertools.islice(bits, size)) for size in sizes]
+    clauses = [signed(rng, domain) for domain in domains for _ in range(rng.randint(1, 3))]
+    clauses += [signed(rng, rng.sample(rng.choice(domains), 1)) for _ in range(rng.randint(0, 2))]
+    for _ in range(rng.choice([10, 40, 120])):
+        clauses.append(signed(rng, itertools.chain(*rng.sample(domains, rng.choice([2, 2, 2, 3])))))
+    return clauses, sum(sizes) + 1
+
+
 def formulas(seed, count, most=10, least=1):
     """The trivial formulas, then `count` random ones; some leave variables unused."""
     yield from TRIVIAL

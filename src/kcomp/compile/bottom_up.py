@@ -41,9 +41,7 @@ def engine(goal: Goal[Any, Any, Result], formula: Reduced, whole: Whole, setting
     def share(own: Engine[Any], search: Engine[Any]) -> float:
         return scale * _share(own, search, head_start)
 
-    return Engine(
-        "bottom-up", while_it_fits(work(goal, formula, whole, settings, settings.threads)), share, memory=_MEMORY_SHARE
-    )
+    return Engine("bottom-up", while_it_fits(work(goal, formula, whole, settings)), share, memory=_MEMORY_SHARE)
 
 
 def _share(own: Engine[Any], search: Engine[Any], head_start: float) -> float:
@@ -66,7 +64,6 @@ def work(
     formula: Reduced,
     whole: Whole,
     settings: Settings,
-    threads: int,
     vtree: "Steps | None" = None,
 ) -> Work[Outcome[Result]]:
     """For a satisfiable formula. A count without hidden variables keeps no diagram."""
@@ -74,9 +71,9 @@ def work(
     from kcomp.search._builders import CircuitBuilder
     from kcomp.tdd.levels import circuit_in
 
-    rounds = Rounds(formula, settings, threads, vtree)
+    rounds = Rounds(formula, settings, settings.threads, vtree)
     if vtree is None and formula.dropped():
-        rounds = yield from _more_promising(rounds, whole, lambda other: Rounds(other, settings, threads))
+        rounds = yield from _more_promising(rounds, whole, lambda other: Rounds(other, settings, settings.threads))
     if isinstance(goal, Tallying) and not formula.hidden_count:
         total = yield from rounds.total(goal.values)
         return Outcome(goal.of_total(rounds.formula, total), rounds.width, "bottom-up")

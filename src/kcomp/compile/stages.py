@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection
 from typing import TYPE_CHECKING, Any, Generic
 
 from kcomp.base import scheduler, stats
-from kcomp.base.scheduler import Engine, Work, race
+from kcomp.base.scheduler import Engine, GaveUpError, Work, race
 from kcomp.cnf.domain import domain_of
 from kcomp.cnf.formula import CNF, clauses_of
 from kcomp.compile import bottom_up, tables
@@ -43,11 +43,11 @@ def reach(
 
 
 class Stages(Generic[B, Part, Result]):
-    """`on_simplified` gets the simplified formula, for an engine that starts from it."""
+    """`on_simplified` gets the simplified formula once, for an engine that starts from it."""
 
     def __init__(self, goal: Goal[B, Part, Result], instance: Instance, settings: Settings) -> None:
         self.goal, self.instance, self.settings = goal, instance, settings
-        self.on_simplified: Callable[[Reduced], None] = lambda _: None
+        self.on_simplified: Callable[[Reduced], None] | None = None
         if settings.scheduler is not None:
             from kcomp.base import cluster
 
@@ -56,7 +56,7 @@ class Stages(Generic[B, Part, Result]):
     def work(self, dtree: "Dtree | None" = None) -> Work[Outcome[Result] | None]:
         """The main search leads. A search of another kind may take over, and hands back if it then stalls."""
         if self.settings.engine == "bottom-up":
-            return (yield from race(Engine("bottom-up", self._bottom_up(dtree))))  # type: ignore[no-any-return]
+            return (yield from race(Engine("main", self._bottom_up(dtree))))  # type: ignore[no-any-return]
         search = Engine("main", self._by_own_dtree() if dtree is None else self._along(dtree))
         others = (
             choices.engine(self.instance, self.settings, self.goal, search),
@@ -68,8 +68,14 @@ class Stages(Generic[B, Part, Result]):
             return outcome
         takeover = Engine(outcome.run.guide.kernel, self._finish(outcome.run), gives_up=outcome.stall_test())
         del outcome, beside, others  # so that a search that stalls frees its cache
-        last: Outcome[Result] | None = yield from race(takeover, Engine("main", self._by_own_dtree(), share=0))
+        owed = [Engine("simplifying", self._only_simplify())] if self.on_simplified else []
+        last: Outcome[Result] | None = yield from race(takeover, *owed, Engine("main", self._by_own_dtree(), share=0))
         return last
+
+    def _only_simplify(self) -> Work[None]:
+        """For an engine that is still waiting for the simplified formula. It ends a race only if there is no model."""
+        if (yield from self._simplify()):
+            raise GaveUpError
 
     def _by_own_dtree(self) -> Work[Outcome[Result] | None]:
         """Simplify, choose a dtree and search, beside the bottom-up engine. A hard projection is simplified deeply."""
@@ -97,9 +103,12 @@ class Stages(Generic[B, Part, Result]):
         if not settings.uses("bottom-up") or settings.decisions or settings.scheduler is not None:
             return []
         levels = bottom_up.engine(goal, formula, self._simplify_gently, settings)
-        if isinstance(goal, Summing) and settings.uses("tables") and not formula.hidden_count:
-            return [levels, tables.engine(goal, formula, settings, [search, levels])]
-        return [levels]
+        return [levels, *self._tables(formula, [search, levels])]
+
+    def _tables(self, formula: Reduced, rivals: list[Engine[Any]]) -> list[Engine[Any]]:
+        if isinstance(self.goal, Summing) and self.settings.uses("tables") and not formula.hidden_count:
+            return [tables.engine(self.goal, formula, self.settings, rivals)] if len(formula.clauses) else []
+        return []
 
     def _bottom_up(self, dtree: "Dtree | None") -> Work[Outcome[Result] | None]:
         """With no search beside it."""
@@ -112,11 +121,9 @@ class Stages(Generic[B, Part, Result]):
             vtree = steps_from_dtree(dtree)
         elif formula.hidden_count:
             formula = self._deepen(formula).narrow
-        return (
-            yield from bottom_up.work(
-                self.goal, formula, self._simplify_gently, self.settings, self.settings.threads, vtree
-            )
-        )
+        levels = Engine("bottom-up", bottom_up.work(self.goal, formula, self._simplify_gently, self.settings, vtree))
+        outcome: Outcome[Result] = yield from race(levels, *([] if vtree else self._tables(formula, [levels])))
+        return outcome
 
     def _deepen(self, formula: Reduced) -> "Deepened":
         from kcomp.simplify.deep import deepen
@@ -143,8 +150,9 @@ class Stages(Generic[B, Part, Result]):
             from kcomp.simplify.deep import define
 
             define(formula, without)  # this is sure to pay
-        if formula:
+        if formula and self.on_simplified:
             self.on_simplified(formula)
+            self.on_simplified = None
         return formula
 
     def _simplify_gently(self) -> Work[Reduced | None]:

@@ -30,7 +30,7 @@ class Estimator:
         self._formula: Reduced | None = None
 
     def start_from(self, formula: Reduced) -> None:
-        self._formula = self._formula or formula.copy()
+        self._formula = formula.copy()
 
     def engine(self) -> Engine[tuple[int, bool]]:
         return Engine("estimate", self._estimate(), self._share, memory=_MEMORY_SHARE)

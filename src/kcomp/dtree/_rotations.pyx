@@ -6,6 +6,7 @@ A rotation changes only one context, so it is judged in a few passes over bit se
 cimport cython
 from libc.math cimport exp2, log2
 from libc.stdint cimport int64_t, uint64_t
+from libcpp.algorithm cimport find
 from libcpp.vector cimport vector
 
 from kcomp.base._native cimport bit, count_bits, lowest_bit, next_random, next_uniform
@@ -38,6 +39,8 @@ cdef class Rotator:
     cdef vector[int] core, variable_at
     cdef vector[uint64_t] rows
     cdef vector[double] power, lots
+    cdef double frozen_cost  # of the nodes outside the core
+    cdef int frozen_width
 
     def __init__(self, Tree tree, Clauses clauses, uint64_t seed, Poller poller):
         cdef Contexts contexts = Contexts(tree, clauses)
@@ -53,6 +56,9 @@ cdef class Rotator:
             if self.row_of[node] >= 0:
                 for variable in contexts.of_node[node]:
                     self.row(node)[place[variable] >> 6] |= bit(place[variable])
+        for node in range(tree.leaves, <int>tree.parent.size()):
+            if self.row_of[self.left[node]] < 0:
+                self.freeze(contexts.of_node[node], contexts.of_node[self.left[node]])
         for node in range(64 * self.words + 1):
             self.power.push_back(exp2(min(node, MOST_BITS)))
 
@@ -79,6 +85,13 @@ cdef class Rotator:
         tick(self.poller, 16 * size)
         return self.variable_at.size() < 64 * MOST_WORDS
 
+    cdef void freeze(self, vector[int]& own, vector[int]& left) noexcept:
+        cdef size_t cutset = 0
+        while cutset < left.size() and find(own.begin(), own.end(), left[cutset]) == own.end():
+            cutset += 1
+        self.frozen_cost += exp2(own.size()) * (exp2(cutset) + WRITING)
+        self.frozen_width = max(self.frozen_width, <int>own.size())
+
     @property
     def size(self):
         """The nodes of the core."""
@@ -86,15 +99,15 @@ cdef class Rotator:
 
     @property
     def cost(self):
-        """Of the core, in products."""
+        """Of the inner nodes, in products."""
         cdef int node
-        cdef double total = 0
+        cdef double total = self.frozen_cost
         for node in self.core:
             total += self.cost_of(node)
         return total
 
     def costliest(self):
-        """The size of the largest context, and the variable there that has a part in the most cost."""
+        """The size of the largest context, and the variable there that has a part in the most cost, or 0."""
         cdef vector[double] part = vector[double](64 * self.words)
         cdef int node, i, place, widest = self.left.size() - 1, best = -1
         cdef uint64_t bits
@@ -112,7 +125,7 @@ cdef class Rotator:
             if self.row(widest)[place >> 6] & bit(place) and (best < 0 or part[place] > part[best]):
                 best = place
         if best < 0:
-            return 0, 0
+            return self.frozen_width, 0
         return self.context_size(widest), self.variable_at[best]
 
     def anneal(self, int64_t steps, double coldness):

@@ -64,7 +64,8 @@ def _begin(instance: Instance, settings: Settings, goal: Goal[B, Any, Any]) -> R
     from kcomp.search._choices import ChoiceMatrix
 
     clauses, shown, weighted, _ = instance
-    may_be_coded = isinstance(goal, Tallying) and settings.uses("domains") and clauses.largest <= _MOST_VARIABLES
+    is_plain_count = isinstance(goal, Tallying) and goal.exact
+    may_be_coded = is_plain_count and settings.uses("domains") and clauses.largest <= _MOST_VARIABLES
     if not (may_be_coded or _is_mostly_binary(clauses)):
         raise GaveUpError
     formula = Reduced(clauses, shown, weighted)

@@ -26,7 +26,7 @@ cdef struct Domain:
 def spell_out_domains(Reduced formula, int most_values):
     """False, with no change, if the formula is no such encoding.
 
-    The values are defined variables and the bits are gone, so the result suits a sum, but no circuit.
+    The values are defined variables and the bits are gone, so the result suits only a count without weights.
     """
     cdef vector[Domain] domains
     cdef vector[int] domain_of = vector[int](formula.variables + 1, -1), place = domain_of

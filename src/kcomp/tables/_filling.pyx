@@ -7,7 +7,7 @@ from libcpp.vector cimport vector
 from kcomp.base._native cimport Buffer, bit, from_dimacs
 from kcomp.base._poll cimport Poller, tick
 from kcomp.queries._numbers cimport Wide, Wides
-from kcomp.tables._program cimport Operation, Program, Slot, cost_of
+from kcomp.tables._program cimport Operation, TableProgram, Slot, cost_of
 
 
 cdef extern from * nogil:
@@ -36,10 +36,10 @@ ctypedef fused Entry:
 
 
 @cython.final
-cdef class Tables:
+cdef class Filler:
     """One thread's arena, and its way through one program at a time."""
 
-    cdef Program program
+    cdef TableProgram program
     cdef Poller poller
     cdef Buffer[uint64_t] arena
     cdef Modulus modulus  # 0 for floating point
@@ -51,7 +51,7 @@ cdef class Tables:
     def __init__(self, Poller poller):
         self.poller = poller
 
-    def begin(self, Program program, weights, modulus):
+    def begin(self, TableProgram program, weights, modulus):
         """Weights are 0 or more, and with a modulus integers. An unlisted literal weighs 1."""
         cdef size_t words = program.entries * (1 if modulus else sizeof(Wide) // sizeof(uint64_t))
         cdef Wide one
@@ -122,7 +122,7 @@ cdef inline size_t extracted(uint64_t index, uint64_t mask) noexcept nogil:
     return result
 
 
-cdef void fill(Tables state, const Operation* own, Entry* arena, const Entry* weights) noexcept nogil:
+cdef void fill(Filler state, const Operation* own, Entry* arena, const Entry* weights) noexcept nogil:
     if own.first != own.end:
         fill_leaf(state, own, arena + own.at, weights)
         return
@@ -146,7 +146,7 @@ cdef void fill(Tables state, const Operation* own, Entry* arena, const Entry* we
             out[i] = dot(left + state.left_offsets[i], right + state.right_offsets[i], terms, modulus)
 
 
-cdef void fill_leaf(Tables state, const Operation* own, Entry* out, const Entry* weights) noexcept nogil:
+cdef void fill_leaf(Filler state, const Operation* own, Entry* out, const Entry* weights) noexcept nogil:
     cdef size_t assignment
     cdef int i, lit
     cdef const Slot* slot

@@ -23,7 +23,7 @@ cdef struct Slot:
 
 
 @cython.final
-cdef class Program:
+cdef class TableProgram:
     cdef vector[Operation] operations
     cdef vector[Slot] slots
     cdef vector[char] is_weighed

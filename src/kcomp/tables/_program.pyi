@@ -3,7 +3,7 @@ from kcomp.dtree._tree import Tree
 
 LONGEST_CLAUSE: int
 
-class Program:
+class TableProgram:
     entries: int
     variables: int
     def __init__(self, tree: Tree, clauses: Clauses) -> None: ...

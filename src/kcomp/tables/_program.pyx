@@ -15,7 +15,7 @@ cdef enum:
 
 
 @cython.final
-cdef class Program:
+cdef class TableProgram:
     """`entries` is the arena's size.
 
     Nodes at even and odd depths use two stacks, so a node's children are on top of the one that it does not write.

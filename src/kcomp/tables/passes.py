@@ -4,9 +4,10 @@ A cube's first pass is in floating point. For an exact sum it tells how many mod
 another pass. The Chinese remainder theorem then gives the sum, which must agree with the first pass.
 """
 
+import itertools
 import math
 import threading
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal, localcontext
 from fractions import Fraction
 from functools import partial
@@ -15,8 +16,8 @@ from kcomp.base._poll import Poller
 from kcomp.base.errors import KcompError
 from kcomp.base.threads import together
 from kcomp.queries.weighted import WIDE
-from kcomp.tables._filling import MODULUS_BITS, PRODUCTS_PER_STEP, ROUNDING_COST, Tables
-from kcomp.tables._program import Program
+from kcomp.tables._filling import MODULUS_BITS, PRODUCTS_PER_STEP, ROUNDING_COST, Filler
+from kcomp.tables._program import TableProgram
 from kcomp.tables.planning import Cube
 
 _SLACK = 1 << 20  # rounding moves a sum of positive terms by far less than one part in this
@@ -27,7 +28,7 @@ class CubeSum:
 
     def __init__(self, cube: Cube, moduli: int) -> None:
         self.cube, self.moduli, self.begun = cube, moduli, 0
-        self.program: Program | None = None
+        self.program: TableProgram | None = None
         self.rounded: Decimal | None = None
         self.residues: dict[int, int] = {}
 
@@ -50,7 +51,7 @@ class _Lane:
 
     def __init__(self) -> None:
         self.poller = Poller("filling tables")
-        self.tables = Tables(self.poller)
+        self.filler = Filler(self.poller)
         self.task: tuple[CubeSum, int] | None = None
 
 
@@ -65,7 +66,7 @@ class Passes:
     ) -> None:
         self.sums, self._weights, self._guess = [CubeSum(cube, moduli) for cube in cubes], weights, guess
         self._lanes, self._lock = [_Lane() for _ in range(threads)], threading.Lock()
-        self._pending, self._moduli = self.sums[::-1], [0]
+        self._pending, self._moduli, self._more_moduli = self.sums[::-1], [0], _coprime_moduli()
 
     @property
     def steps(self) -> int:
@@ -86,7 +87,7 @@ class Passes:
 
     def _work(self, lane: _Lane, stop: int) -> None:
         while lane.poller.steps < stop and (lane.task or self._begin(lane)):
-            if lane.tables.run(stop - lane.poller.steps):
+            if lane.filler.run(stop - lane.poller.steps):
                 self._finish(lane)
 
     def _begin(self, lane: _Lane) -> bool:
@@ -97,10 +98,10 @@ class Passes:
                 return False
             own = self._pending[-1]
             if own.begun == len(self._moduli):
-                self._moduli.append(_next_modulus(self._moduli[1:]))
+                self._moduli.append(next(self._more_moduli))
             own.program = program = own.program or own.cube.program()
             lane.task, own.begun = (own, self._moduli[own.begun]), own.begun + 1
-        lane.tables.begin(program, self._weights, lane.task[1])
+        lane.filler.begin(program, self._weights, lane.task[1])
         return True
 
     def _finish(self, lane: _Lane) -> None:
@@ -108,20 +109,21 @@ class Passes:
         (own, modulus), lane.task = lane.task, None
         with self._lock, localcontext(WIDE):
             if modulus:
-                own.residues[modulus] = lane.tables.residue()
+                own.residues[modulus] = lane.filler.residue()
                 return
-            own.rounded = lane.tables.rounded()
+            own.rounded = lane.filler.rounded()
             if own.moduli:
                 most = own.rounded_up()
                 self._guess = own.moduli = min(own.moduli, moduli_for((most + most // _SLACK + 2).bit_length()))
 
 
-def _next_modulus(earlier: list[int]) -> int:
+def _coprime_moduli() -> Iterator[int]:
     """Moduli need not be primes, but no two may share a factor."""
-    modulus, product = earlier[-1] - 2 if earlier else (1 << MODULUS_BITS) - 1, math.prod(earlier)
-    while math.gcd(modulus, product) > 1:
-        modulus -= 2
-    return modulus
+    product = 1
+    for modulus in itertools.count((1 << MODULUS_BITS) - 1, -2):
+        if math.gcd(modulus, product % modulus) == 1:
+            product *= modulus
+            yield modulus
 
 
 def moduli_for(bits: int) -> int:

@@ -14,10 +14,11 @@ from kcomp.dtree.orders import seeds_from
 from kcomp.dtree.portfolio import Portfolio
 from kcomp.simplify._reduced import Reduced
 from kcomp.tables._filling import PRODUCTS_PER_STEP
-from kcomp.tables._program import Program
+from kcomp.tables._program import TableProgram
 
 _MOST_FIRST_BITS = 52  # in the bound of the first dtree: annealing gains up to a fifth of them
 _MOST_CUBES = 1024
+_PRODUCTS_PER_CLAUSE = 150  # for its leaf, and to begin two tables
 _PLANNING_SHARE = 0.1  # of the steps that filling the tables will take
 _NOTABLE_GAIN = 0.9  # a round of annealing or a split that leaves more of the cost has failed
 _MOST_STALLS = 2
@@ -40,7 +41,7 @@ class Cube:
     def anneal(self, effort: int, seed: int) -> Iterator[None]:
         rotator = Rotator(self.tree, self.clauses, seed, self._poller)
         yield from annealed(rotator, effort)
-        if rotator.cost < self.cost:
+        if self._cost_by(rotator) < self.cost:
             self.tree = rotator.tree()
             self._keep(rotator)
 
@@ -56,11 +57,14 @@ class Cube:
     def fits(self, entries: int) -> bool:
         return not len(self.clauses) or (_TABLES_AT_ONCE << self.width <= entries and self.program().entries <= entries)
 
-    def program(self) -> Program:
-        return Program(self.tree, self.clauses)
+    def program(self) -> TableProgram:
+        return TableProgram(self.tree, self.clauses)
 
     def _keep(self, rotator: Rotator) -> None:
-        self.cost, self.size, (self.width, self.costliest) = rotator.cost, rotator.size, rotator.costliest()
+        self.cost, self.size, (self.width, self.costliest) = self._cost_by(rotator), rotator.size, rotator.costliest()
+
+    def _cost_by(self, rotator: Rotator) -> float:
+        return rotator.cost + _PRODUCTS_PER_CLAUSE * len(self.clauses)
 
 
 class Planner:
