@@ -75,3 +75,13 @@ def test_merging_before_a_hard_first_model_may_leave_an_empty_clause(monkeypatch
         assert kcomp.count(kcomp.CNF(clauses, 8), without="choices,lookahead") == count
         refuted += not count
     assert refuted > 50
+
+
+def test_an_annealed_dtree_guides_a_search_to_the_same_function(monkeypatch):
+    monkeypatch.setattr(scheduler, "SLICE", 20)
+    monkeypatch.setattr("kcomp.search.kernels._DEPTH_OFFSET", 0)
+    monkeypatch.setattr("kcomp.dtree.portfolio._STEP_BITS", 99)
+    for name, value in {"_STEPS_PER_LITERAL": 0, "_ANNEALING_STEPS_PER_CLAUSE": 0, "_BOUND_GAIN": 4}.items():
+        monkeypatch.setattr(dtrees, name, value)
+    counts = checked_runs(3)
+    assert min(counts["dtrees_annealed"], counts["takeovers_by_bound"]) > 3

@@ -38,6 +38,7 @@ _WORTH_RACING = 0.4  # with less than this left, no new dtree can catch up
 _DTREE_SHARE = 0.08  # of what a search has left goes into its dtree, where the bound is telling,
 _MOST_DTREE_ROUNDS = 2  # up to twice the round so far
 _ANNEALING_SHARE = 0.7  # of the steps for dtrees, and the rest is for new orders
+_ANNEALING_STEPS_PER_CLAUSE = 4000  # fewer make too few sweeps to gain
 _BOUND_GAIN = 0.7  # a dtree takes over if it promises this share of the work that is left
 _TRIAL_MARGIN = 8  # bits: a partitioned dtree beats its bound by up to this on parity circuits
 _TRIAL_LEAD = 4  # times as far in the same time, since progress is a rough guess
@@ -169,7 +170,8 @@ class DtreeChoice(Generic[B]):
         self.gaining = self.portfolio.best.log_cost < before.log_cost - _SLIGHT_GAIN
 
     def _look_for_dtrees(self, effort: float) -> None:
-        share = _ANNEALING_SHARE * (self.settings.uses("annealing") and self.portfolio.may_anneal)
+        is_enough = effort >= _ANNEALING_STEPS_PER_CLAUSE * len(self.formula.clauses)
+        share = _ANNEALING_SHARE * (is_enough and self.settings.uses("annealing") and self.portfolio.may_anneal)
         self.portfolio.improve((1 - share) * effort)
         if share:
             self.portfolio.anneal(share * effort)
