@@ -21,6 +21,7 @@ from kcomp.simplify._reduced import Reduced
 from kcomp.simplify.schedule import count_pigeons
 
 _MOST_VARIABLES = 4095  # the matrices are square
+_MOST_WRITTEN = 16_000  # variables, before unit clauses remove some
 _MOST_LONG_CLAUSES = 4096  # every decision reads each of them
 _LEAST_BINARY_SHARE = 0.75
 _LEAST_COVERAGE = 0.9  # with more other variables, the search stalls and its estimate misleads
@@ -66,7 +67,7 @@ def _begin(instance: Instance, settings: Settings, goal: Goal[B, Any, Any]) -> R
     clauses, shown, weighted, _ = instance
     is_plain_count = isinstance(goal, Tallying) and goal.exact
     may_be_coded = is_plain_count and settings.uses("domains") and clauses.largest <= _MOST_VARIABLES
-    if not (may_be_coded or _is_mostly_binary(clauses)):
+    if not (may_be_coded or _is_mostly_binary(clauses)) or len(clauses.variables()) > _MOST_WRITTEN:
         raise GaveUpError
     formula = Reduced(clauses, shown, weighted)
     if not _is_mostly_binary(clauses):
