@@ -34,14 +34,16 @@ Whole = Callable[[], Work[Reduced | None]]
 
 
 def engine(goal: Goal[Any, Any, Result], formula: Reduced, whole: Whole, settings: Settings) -> Engine[Outcome[Result]]:
-    """To follow a search."""
+    """To follow a search. A diagram gets one thread: more gain little, and can end on a worse vtree."""
     head_start = _HEAD_START + formula.clauses.literal_count / _LITERALS_PER_SLICE
+    threads = settings.threads if isinstance(goal, Tallying) else 1
     scale = _HIDDEN_SCALE if formula.hidden_count else 1
 
     def share(own: Engine[Any], search: Engine[Any]) -> float:
         return scale * _share(own, search, head_start)
 
-    return Engine("bottom-up", while_it_fits(work(goal, formula, whole, settings)), share, memory=_MEMORY_SHARE)
+    own_work = while_it_fits(work(goal, formula, whole, settings, threads))
+    return Engine("bottom-up", own_work, share, memory=_MEMORY_SHARE)
 
 
 def _share(own: Engine[Any], search: Engine[Any], head_start: float) -> float:
@@ -64,6 +66,7 @@ def work(
     formula: Reduced,
     whole: Whole,
     settings: Settings,
+    threads: int,
     vtree: "Steps | None" = None,
 ) -> Work[Outcome[Result]]:
     """For a satisfiable formula. A count without hidden variables keeps no diagram."""
@@ -71,9 +74,9 @@ def work(
     from kcomp.search._builders import CircuitBuilder
     from kcomp.tdd.levels import circuit_in
 
-    rounds = Rounds(formula, settings, settings.threads, vtree)
+    rounds = Rounds(formula, settings, threads, vtree)
     if vtree is None and formula.dropped():
-        rounds = yield from _more_promising(rounds, whole, lambda other: Rounds(other, settings, settings.threads))
+        rounds = yield from _more_promising(rounds, whole, lambda other: Rounds(other, settings, threads))
     if isinstance(goal, Tallying) and not formula.hidden_count:
         total = yield from rounds.total(goal.values)
         return Outcome(goal.of_total(rounds.formula, total), rounds.width, "bottom-up")

@@ -121,7 +121,8 @@ class Stages(Generic[B, Part, Result]):
             vtree = steps_from_dtree(dtree)
         elif formula.hidden_count:
             formula = self._deepen(formula).narrow
-        levels = Engine("bottom-up", bottom_up.work(self.goal, formula, self._simplify_gently, self.settings, vtree))
+        work = bottom_up.work(self.goal, formula, self._simplify_gently, self.settings, self.settings.threads, vtree)
+        levels = Engine("bottom-up", work)
         outcome: Outcome[Result] = yield from race(levels, *([] if vtree else self._tables(formula, [levels])))
         return outcome
 
