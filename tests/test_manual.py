@@ -26,6 +26,7 @@ def shell(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("PATH", f"{Path(KCOMP).parent}{os.pathsep}{os.environ['PATH']}")
     monkeypatch.setenv("KCOMP_DATA", str(tmp_path))
+    monkeypatch.setenv("PYTHONUNBUFFERED", "1")  # so that both streams keep their order, as on a terminal
     for folder in ("examples", "benchmarks"):
         (tmp_path / folder).symlink_to(ROOT / folder)
     groups = []
