@@ -37,7 +37,8 @@ def main() -> None:
     parser.add_argument("--jobs", type=int, default=2)
     arguments = parser.parse_args()
     cores, titles = min(arguments.jobs, os.cpu_count() or 1), ("1 job s", f"{arguments.jobs} jobs s", "speed-up")
-    print_header("file", "command", "engine", *titles, "serial s", "CPU against 1 job", "decisions against 1 job")
+    against = (f"{name} against 1 job" for name in ("CPU", "decisions", "edges"))
+    print_header("file", "command", "engine", *titles, "serial s", *against)
     slow, quick = [], []
     for formula in suite.formulas(arguments):
         for command in arguments.commands:
@@ -47,11 +48,12 @@ def main() -> None:
             more, again = measure(formula, command, arguments.jobs, arguments.limit)
             check(formula, counts + again, [])
             (slow if one.seconds > SLOW_SECONDS else quick).append(gain := one.seconds / more.seconds)
-            facts, costs = json.loads(one.output), ["-"] * 3
+            facts, costs = json.loads(one.output), ["-"] * 4
             if more.finished:
                 decisions = [json.loads(own.output)["stats"].get("decisions") or 1 for own in (more, one)]
                 ratios = more.cpu_seconds / one.cpu_seconds, decisions[0] / decisions[1]
                 costs = [f"{figure:.2f}" for figure in (serial_seconds(more, cores), *ratios)]
+                costs.append(f"{json.loads(more.output)['edges'] / facts['edges']:.2f}" if facts.get("edges") else "-")
             print_row(formula.name, command, facts["engine"], one, more, f"{gain:.2f}", *costs)
     print()
     report(f"speed-up where one job takes over {SLOW_SECONDS} s", slow)
