@@ -162,6 +162,19 @@ def while_it_fits(work: Work[T]) -> Work[T]:
         raise GaveUpError from None
 
 
+def metered(work: Generator[Any, Any, T], poller: Poller, slices_left: Callable[[], float]) -> Work[T]:
+    """The same work, which yields the poller's steps and this estimate in place of its own."""
+    before = poller.steps
+    try:
+        while True:
+            next(work)
+            yield poller.steps - before, slices_left()
+            before = poller.steps
+    except StopIteration as end:
+        result: T = end.value
+        return result
+
+
 def retried(poller: Poller, operation: Callable[[], T], between: Callable[[], None] = lambda: None) -> Work[T]:
     """Work for one operation on diagrams. If it runs long it is dropped, and tried again later with more steps."""
     results: list[T] = []

@@ -109,17 +109,8 @@ class Rounds:
             self._plan, self.effort = None, _GROWTH * self.effort
 
     def _counted(self, stage: str, work: Work[T], poller: Poller) -> Work[T]:
-        """The same work, which yields the poller's steps in place of its own."""
         with stats.stage(stage):
-            before = poller.steps
-            try:
-                while True:
-                    next(work)
-                    yield poller.steps - before, self._slices_left
-                    before = poller.steps
-            except StopIteration as end:
-                result: T = end.value
-                return result
+            return (yield from scheduler.metered(work, poller, lambda: self._slices_left))
 
     def _simplify(self) -> Work[None]:
         """The backbone and the equivalences matter more here than to a search, which propagates them away."""

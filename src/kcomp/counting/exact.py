@@ -103,9 +103,11 @@ def count_by_engine(cnf: CNF, assume: Literals, exact: bool, source: Source, set
     if weights:
         instance = stages.instance_of(with_units(cnf, units), [literal for literal in weights if literal > 0])
         summable = all(w >= 0 and w + weights[-literal] for literal, w in weights.items()) and settings.uses("summing")
-        goal: Any = by_circuit(domain, exact, settings)
+        goal: Any
         if summable:
             goal = ExactSumGoal(domain, settings) if exact else SumGoal(domain)
+        else:
+            goal = by_circuit(domain, exact, settings)
         with reporting(domain, [], goal.whole):
             outcome: Outcome[Number] | None = stages.reach(goal, instance, dtree, settings)
         if outcome:

@@ -67,10 +67,11 @@ def _begin(instance: Instance, settings: Settings, goal: Goal[B, Any, Any]) -> R
     clauses, shown, weighted, _ = instance
     is_plain_count = isinstance(goal, Tallying) and goal.exact
     may_be_coded = is_plain_count and settings.uses("domains") and clauses.largest <= _MOST_VARIABLES
-    if not (may_be_coded or _is_mostly_binary(clauses)) or len(clauses.variables()) > _MOST_WRITTEN:
+    is_direct = _is_mostly_binary(clauses)
+    if not (is_direct or may_be_coded) or len(clauses.variables()) > _MOST_WRITTEN:
         raise GaveUpError
     formula = Reduced(clauses, shown, weighted)
-    if not _is_mostly_binary(clauses):
+    if not is_direct:
         from kcomp.simplify._domains import spell_out_domains
 
         if not (spell_out_domains(formula, _MOST_VARIABLES) and _is_mostly_binary(formula.clauses)):

@@ -57,15 +57,17 @@ def make_kernel(problem: OrderedFormula, guide: Guide, builder: Builder, setting
         return Search(problem, builder, weight, _ACTIVITY_WEIGHT, settings.uses("residues"), memory, settings.cache)
     from kcomp.search._dense import DenseSearch
 
-    return DenseSearch(_matrix(problem, guide.kernel, weight), builder, memory, settings.cache)
+    return DenseSearch(_matrix_for(problem, guide.kernel, weight), builder, memory, settings.cache)
 
 
-def _matrix(problem: OrderedFormula, kernel: str, weight: float) -> "BitMatrix":
-    from kcomp.search import _choices, _lookahead, _matrix
+def _matrix_for(problem: OrderedFormula, kernel: str, weight: float) -> "BitMatrix":
+    if kernel == "lookahead":
+        from kcomp.search._lookahead import LookaheadMatrix
 
-    if kernel == "dense":
-        return _matrix.BitMatrix(problem, weight)
-    return _choices.ChoiceMatrix(problem) if kernel == "choices" else _lookahead.LookaheadMatrix(problem)
+        return LookaheadMatrix(problem)
+    from kcomp.search import _choices, _matrix
+
+    return _matrix.BitMatrix(problem, weight) if kernel == "dense" else _choices.ChoiceMatrix(problem)
 
 
 def shrink_if_tight(kernel: "Kernel", room: float) -> float:

@@ -9,7 +9,7 @@ from typing import Any
 from kcomp.base import scheduler, stats
 from kcomp.base._poll import Poller
 from kcomp.base.numerals import to_decimal
-from kcomp.base.scheduler import T, Work
+from kcomp.base.scheduler import Work
 from kcomp.cnf._clauses import Clauses
 from kcomp.queries.weighted import WIDE
 from kcomp.tables._filling import ROUNDING_COST
@@ -25,12 +25,14 @@ def summed(
     clauses: Clauses, weights: Mapping[int, Fraction], exact: bool, seed: int, threads: int, memory: int
 ) -> Work[Fraction | Decimal]:
     """Over the variables that occur. Weights are 0 or more, and a variable has both or neither, and then weighs 1."""
-    whole, denominator, bits = _as_integers(weights, len(clauses.variables()))
-    moduli, guess = (moduli_for(bits), moduli_for(_likely_bits(clauses, bits))) if exact else (0, 0)
+    used: Mapping[int, Any] = weights
+    denominator, moduli, guess = 1, 0, 0
+    if exact:
+        used, denominator, bits = _as_integers(weights, len(clauses.variables()))
+        moduli, guess = moduli_for(bits), moduli_for(_likely_bits(clauses, bits))
     short = with_short_clauses(clauses, seed, poller := Poller("planning tables"))
     cubes = yield from _planned(short, guess, seed, memory // (_ENTRY_BYTES * threads), poller)
     stats.append("tables", lambda: {"width": max((cube.width for cube in cubes), default=0), "cubes": len(cubes)})
-    used: Mapping[int, Any] = whole if exact else weights
     passes = Passes([cube for cube in cubes if len(cube.clauses)], used, moduli, guess, threads)
     while not passes.is_finished:
         before = passes.steps
@@ -45,24 +47,18 @@ def summed(
 
 
 def _planned(clauses: Clauses, moduli: int, seed: int, entries: int, poller: Poller) -> Work[list[Cube]]:
-    planner, told = Planner(clauses, ROUNDING_COST + moduli, seed, poller), 0
+    planner = Planner(clauses, ROUNDING_COST + moduli, seed, poller)
 
-    def report() -> tuple[int, float]:
-        nonlocal told
-        steps, told = poller.steps - told, poller.steps
-        return steps, steps_for(planner.cost, moduli) / _HOPE / scheduler.SLICE
+    def slices_left() -> float:
+        return steps_for(planner.cost, moduli) / _HOPE / scheduler.SLICE
 
-    def reporting(stage: Generator[None, None, T]) -> Work[T]:
-        try:
-            while True:
-                yield report()
-                next(stage)
-        except StopIteration as end:
-            result: T = end.value
-            return result
+    def planning() -> Generator[None, None, list[Cube]]:
+        yield from planner.improve()
+        yield
+        return (yield from planner.split(entries))
 
-    yield from reporting(planner.improve())
-    return (yield from reporting(planner.split(entries)))
+    yield poller.steps, slices_left()
+    return (yield from scheduler.metered(planning(), poller, slices_left))
 
 
 def _weight_outside(cube: Cube, clauses: Clauses, weights: Mapping[int, Any]) -> Any:
