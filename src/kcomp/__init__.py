@@ -32,6 +32,7 @@ if _TYPE_CHECKING:
     )
     from kcomp.cnf.expressions import parse_expression
     from kcomp.cnf.formula import CNF
+    from kcomp.cnf.linear import linear
     from kcomp.cnf.logic import (
         Formula,
         OneOf,
@@ -140,6 +141,7 @@ __all__ = [
     "iff",
     "irredundant_dnf",
     "ite",
+    "linear",
     "load",
     "one_of",
     "parse_expression",
@@ -171,6 +173,7 @@ _HOMES = {
     "base.errors": "FormatError KcompError KcompWarning LimitError MemoryLimitError TimeLimitError UsageError",
     "cnf.expressions": "parse_expression",
     "cnf.formula": "CNF",
+    "cnf.linear": "linear",
     "cnf.logic": "Formula OneOf all_of any_of at_least at_most exactly iff ite one_of variables xor",
     "compile.ddnnf": "compile_ddnnf",
     "compile.disjunction": "disjoin",

@@ -28,6 +28,7 @@ SEARCHING = (
     "domains",
     "bottom-up",
     "tables",
+    "gates",
 )
 TECHNIQUES = (*SIMPLIFICATIONS, *DEEP_SIMPLIFICATIONS, *SEARCHING, "lifting", "factoring", "summing", "support")
 FORMER_TECHNIQUES = ("weighing",)  # removed, and still accepted

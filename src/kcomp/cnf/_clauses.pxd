@@ -12,6 +12,7 @@ cpdef enum:
 @cython.final
 cdef class Clauses:
     cdef readonly int largest
+    cdef public object structure
     cdef vector[int] lits
     cdef vector[int] starts
 

@@ -1,4 +1,5 @@
 from collections.abc import Iterable, Iterator
+from typing import Any
 
 MAX_VARIABLES: int
 MAX_CLAUSES: int
@@ -10,6 +11,7 @@ def signed_by(literal: int, value: object) -> int: ...
 class Clauses:
     largest: int
     literal_count: int
+    structure: Any  # a Structure, or None
     def __init__(self, clauses: Iterable[Iterable[int]] = ()) -> None: ...
     def append(self, clause: Iterable[int]) -> None: ...
     def __len__(self) -> int: ...

@@ -23,7 +23,10 @@ def signed_by(literal, value):
 
 @cython.final
 cdef class Clauses:
-    """Clause i is `lits[starts[i]:starts[i + 1]]`, as written. `largest` is the highest variable."""
+    """Clause i is `lits[starts[i]:starts[i + 1]]`, as written. `largest` is the highest variable.
+
+    An encoding notes in `structure` the gates that its clauses stand for. A copy keeps that, and a pickle does not.
+    """
 
     def __cinit__(self):
         self.starts.push_back(0)
@@ -128,6 +131,7 @@ cdef class Clauses:
     def copy(self):
         cdef Clauses twin = Clauses()
         twin.largest, twin.lits, twin.starts = self.largest, self.lits, self.starts
+        twin.structure = self.structure and self.structure.copy()
         return twin
 
     def dimacs(self):

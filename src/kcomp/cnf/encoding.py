@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Mapping
+from typing import Any
 
 from kcomp.cnf._clauses import Clauses
 from kcomp.cnf.domain import Domain
@@ -52,6 +53,10 @@ class _Encoder:
             elif kind == "between":
                 least, most = detail
                 self._gates.require_between(least, most, [self._literal((own, True)) for own in operands], unless)
+            elif kind == "sum":
+                weights, bound = detail if sign else ([-weight for weight in detail[0]], 1 - detail[1])
+                literals = [self._literal((own, True)) for own in operands]
+                self._gates.require_at_least(bound, zip(weights, literals, strict=True), unless)
             elif kind in ("xor", "ite"):
                 condition, then = (self._literal((own, True)) for own in operands[:2])
                 then, otherwise = (-then, then) if kind == "xor" else (then, self._literal((operands[2], True)))
@@ -104,11 +109,13 @@ class _Encoder:
                 self._literals[node] = self._gate(kind, inputs, detail)
         return self._literals[wanted[0]] if wanted[1] else -self._literals[wanted[0]]
 
-    def _gate(self, kind: str, inputs: list[int], bounds: tuple[int, int]) -> int:
+    def _gate(self, kind: str, inputs: list[int], detail: Any) -> int:
         if kind == "not":
             return -inputs[0]
         if kind == "ite":
             return self._gates.choice(*inputs)
         if kind == "between":
-            return self._gates.conjunction(self._gates.between(*bounds, inputs))
+            return self._gates.conjunction(self._gates.between(*detail, inputs))
+        if kind == "sum":
+            return self._gates.at_least(detail[1], zip(detail[0], inputs, strict=True))
         return {"and": self._gates.conjunction, "or": self._gates.disjunction, "xor": self._gates.parity}[kind](inputs)

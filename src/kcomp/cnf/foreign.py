@@ -86,8 +86,7 @@ def _with_cardinalities(given: Any) -> tuple[Clauses, Domain]:
     if any(len(constraint) != 2 for constraint in given.atmosts):
         raise UsageError("this formula has weighted sums: encode them with pysat.pb, and pass the clauses")
     clauses, bounded = Clauses(given.clauses), Clauses(literals for literals, _ in given.atmosts)
-    gates = Gates(total := max(clauses.largest, bounded.largest, given.nv))
-    gates.clauses = clauses
+    gates = Gates(total := max(clauses.largest, bounded.largest, given.nv), clauses)
     for literals, (_, most) in zip(bounded, given.atmosts, strict=True):
         gates.require_between(0, most, literals)
     return clauses, Domain(gates.total, internal=range(total + 1, gates.total + 1))

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, Literal, NoReturn
 from kcomp.base.errors import AttributeUsageError, UsageError, kind_of, some_of, warn
 from kcomp.base.options import listed, whole_number
 
-Kind = Literal["variable", "not", "and", "or", "xor", "ite", "between"]
+Kind = Literal["variable", "not", "and", "or", "xor", "ite", "between", "sum"]
 
 _serial = itertools.count()
 _QUESTIONS = "count solve model models backbone entails equivalent is_valid is_consistent save clauses names"
@@ -187,16 +187,16 @@ def one_of(name: str, values: Iterable[object] | str) -> OneOf:
 
 def all_of(formulas: Iterable[Operand]) -> Formula:
     """True if there are none."""
-    return Formula("and", _operands(formulas))
+    return gate("and", formulas)
 
 
 def any_of(formulas: Iterable[Operand]) -> Formula:
     """False if there are none."""
-    return Formula("or", _operands(formulas))
+    return gate("or", formulas)
 
 
 def between(least: int, most: int, formulas: Iterable[Operand]) -> Formula:
-    return Formula("between", _operands(formulas), (least, most))
+    return gate("between", formulas, (least, most))
 
 
 def at_most(k: int, formulas: Iterable[Operand]) -> Formula:
@@ -206,7 +206,7 @@ def at_most(k: int, formulas: Iterable[Operand]) -> Formula:
 
 def at_least(k: int, formulas: Iterable[Operand]) -> Formula:
     """No fewer than k of them hold."""
-    operands = _operands(formulas)
+    operands = listed("the formulas", formulas)
     return between(whole_number("k", k), len(operands), operands)
 
 
@@ -218,17 +218,25 @@ def exactly(k: int, formulas: Iterable[Operand]) -> Formula:
 def xor(*formulas: Operand | Iterable[Operand]) -> Formula:
     """An odd number of them hold. Takes several, or one list."""
     is_list = len(formulas) == 1 and isinstance(formulas[0], Iterable)
-    return Formula("xor", _operands(formulas[0] if is_list else formulas))
+    return gate("xor", formulas[0] if is_list else formulas)
 
 
 def iff(first: Operand, second: Operand) -> Formula:
     """Both hold, or neither."""
-    return formula_of(first).iff(second)
+    return ~xor(first, second)
 
 
 def ite(condition: Operand, then: Operand, otherwise: Operand) -> Formula:
     """If, then, else."""
-    return formula_of(condition).ite(then, otherwise)
+    return gate("ite", (condition, then, otherwise))
+
+
+def gate(kind: Kind, formulas: object, detail: Any = None) -> Formula:
+    """With an OBDD among the operands, the result is an OBDD."""
+    operands = listed("the formulas", formulas)
+    if diagrams := [operand for operand in operands if hasattr(type(operand), "manager")]:
+        return diagrams[0]._gate(kind, operands, detail)  # type: ignore[no-any-return]
+    return Formula(kind, tuple(map(formula_of, operands)), detail)
 
 
 def formula_of(operand: object) -> Formula:
@@ -287,10 +295,6 @@ def literals_in(formula: Formula, conjoined: bool) -> list[tuple[str | int, bool
 
 def _words(text: str) -> list[str]:
     return text.replace(",", " ").split()
-
-
-def _operands(formulas: object) -> tuple[Formula, ...]:
-    return tuple(map(formula_of, listed("the formulas", formulas)))
 
 
 def _rebuilt(rows: list[tuple[Kind, list[int], Any]]) -> Formula:

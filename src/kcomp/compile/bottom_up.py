@@ -86,7 +86,7 @@ def work(
         root = circuit_in(builder.store, steps, levels, builder.leaf)
         del levels
         return Outcome(
-            goal.of_circuit(problem.source, builder.finish(root)), rounds.width, "bottom-up", decisions=False
+            goal.of_circuit(problem.source.dropped(), builder.finish(root)), rounds.width, "bottom-up", decisions=False
         )
 
 

@@ -12,7 +12,6 @@ from kcomp.search._ordered import OrderedFormula
 from kcomp.search.goal import Result
 from kcomp.search.run import Run
 from kcomp.search.settings import Settings
-from kcomp.simplify._reduced import Reduced
 
 
 class Bundle(NamedTuple):
@@ -54,7 +53,7 @@ class CircuitGoal:
             row = [builder.decision(variable, high, low) for high, low in zip(row[::2], row[1::2], strict=True)]
         return builder.finish(row[0])
 
-    def of_circuit(self, formula: Reduced, nodes: Nodes) -> Nodes:
+    def of_circuit(self, dropped: list[int], nodes: Nodes) -> Nodes:
         return nodes
 
     def _shrunk(self, nodes: Nodes) -> Nodes:
@@ -65,24 +64,24 @@ class CircuitGoal:
 
 
 class ThroughCircuitGoal(Generic[Result]):
-    """A circuit that need only keep the count. `then` makes the result, from the simplified formula and its circuit."""
+    """A circuit that need only keep the count. `then` makes the result, from the dropped variables and the circuit."""
 
     counting = defining = True
 
-    def __init__(self, circuits: CircuitGoal, then: Callable[[Reduced, Nodes], Result]) -> None:
+    def __init__(self, circuits: CircuitGoal, then: Callable[[list[int], Nodes], Result]) -> None:
         self._circuits, self._then = circuits, then
 
     def builder(self, problem: OrderedFormula) -> CircuitBuilder:
         return self._circuits.builder(problem)
 
     def whole(self, run: Run[CircuitBuilder]) -> Result:
-        return self._then(run.problem.source, self._circuits.whole(run))
+        return self._then(run.problem.source.dropped(), self._circuits.whole(run))
 
     def part(self, run: Run[CircuitBuilder], split: list[int], cubes: Iterator[int]) -> Bundle:
         return self._circuits.part(run, split, cubes)
 
     def join(self, problem: OrderedFormula, split: list[int], parts: list[Bundle]) -> Result:
-        return self._then(problem.source, self._circuits.join(problem, split, parts))
+        return self._then(problem.source.dropped(), self._circuits.join(problem, split, parts))
 
-    def of_circuit(self, formula: Reduced, nodes: Nodes) -> Result:
-        return self._then(formula, nodes)
+    def of_circuit(self, dropped: list[int], nodes: Nodes) -> Result:
+        return self._then(dropped, nodes)

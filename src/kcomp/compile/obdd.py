@@ -7,16 +7,18 @@ from typing import TYPE_CHECKING, Any
 
 from kcomp.base import findings, limits, options, stats
 from kcomp.base.errors import UsageError, kind_of
-from kcomp.base.scheduler import finished
+from kcomp.base.scheduler import Engine, Work, finished, race
 from kcomp.cnf.domain import Domain, Literals, domain_of
 from kcomp.cnf.formula import CNF, clauses_of, hidden_variables, make_cnf
+from kcomp.compile import gates
 from kcomp.compile.conversion import to_obdd
 from kcomp.compile.obdd_builders import Builders
+from kcomp.compile.stages import instance_of
 from kcomp.compile.stopping import WITHOUT_CIRCUIT, estimating, reporting
 from kcomp.dtree.build import build_dtree
 from kcomp.formats.opening import to_compile
 from kcomp.obdd._function import over
-from kcomp.obdd.manager import OBDD, OBDDManager, space_of, taken_in
+from kcomp.obdd.manager import OBDD, OBDDManager, diagram_of_nodes, space_of, taken_in
 from kcomp.obdd.orders import OrderSource, build_order, by_method, measured
 from kcomp.obdd.sifting import sift_while_it_pays
 from kcomp.queries.compiled import Compiled
@@ -28,6 +30,7 @@ if TYPE_CHECKING:
     from kcomp.cnf.weights import Weights
     from kcomp.dtree.build import Source
     from kcomp.dtree.tree import Dtree
+    from kcomp.gates.parts import Parts
 
 
 def compile_obdd(
@@ -120,19 +123,39 @@ def _built(
     dtree = None if options.DTREE.is_default(source) else build_dtree(cnf, source, seed=settings.seed)
     named = _named_order(cnf, order, dtree, settings.seed)
     sifting = manager is None and named is None
+    engines = [Engine("clauses", _from_clauses(cnf, named, builder, dtree, settings, manager))]
+    if manager is None and dtree is None and builder != "top-down":
+        engines += gates.engines(
+            instance_of(cnf), settings, lambda parts, _: _of_parts(parts, cnf, named), order=named
+        )
+    diagram: OBDD = finished(race(*engines))
+    if sifting:
+        with stats.stage("sifting"):
+            sift_while_it_pays(space_of(diagram.manager).table)
+    return over(diagram, domain_of(cnf))
+
+
+def _from_clauses(
+    cnf: CNF, named: list[int] | None, builder: str, dtree: Dtree | None, settings: Settings, shared: OBDDManager | None
+) -> Work[OBDD]:
     # A diagram has no place to put merged variables back.
-    formula = finished(simplifying(clauses_of(cnf), cnf.projection, {*settings.without, "equivalences"}))
-    manager = _arranged(manager or OBDDManager(), cnf, named, formula, settings.seed)
+    formula = yield from simplifying(clauses_of(cnf), cnf.projection, {*settings.without, "equivalences"})
+    manager = _arranged(shared or OBDDManager(), cnf, named, formula, settings.seed)
     if formula is None:
-        return over(manager.false, domain_of(cnf))
+        return manager.false
     if limits.current().are_set:
         own_order = [variable for variable in manager.order if variable <= cnf.variables]
         findings.current().width = min(measured(cnf, own_order)[1:])
-    diagram = Builders(formula, hidden_variables(cnf), dtree, manager, settings, sifting).build(builder)
-    if sifting:
-        with stats.stage("sifting"):
-            sift_while_it_pays(space_of(manager).table)
-    return over(diagram, domain_of(cnf))
+    sifting = shared is None and named is None
+    return (yield from Builders(formula, hidden_variables(cnf), dtree, manager, settings, sifting).work(builder))
+
+
+def _of_parts(parts: Parts, cnf: CNF, named: list[int] | None) -> OBDD:
+    from kcomp.gates.parts import whole_order
+
+    manager = OBDDManager()
+    space_of(manager).admit(domain_of(cnf), whole_order(parts) if named is None else named)
+    return diagram_of_nodes(manager, gates.circuit(parts, decisions=True), None)
 
 
 def _named_order(cnf: CNF, order: OrderSource, dtree: Dtree | None, seed: int) -> list[int] | None:

@@ -33,8 +33,11 @@ class Builders:
         self.formula, self.hidden, self.dtree, self.manager = formula, hidden, dtree, manager
         self.settings, self.sifting = settings, sifting
 
-    def build(self, builder: str) -> OBDD:
-        rest = {"auto": self.by_race, "top-down": self.top_down, "bottom-up": self.bottom_up}[builder]()
+    def work(self, builder: str) -> Work[OBDD]:
+        if builder == "auto":
+            rest = yield from self._race()
+        else:
+            rest = self.top_down() if builder == "top-down" else (yield from self._conjoining())
         return rest & self.manager.cube(self.formula.fixed())
 
     def top_down(self) -> OBDD:
@@ -45,17 +48,19 @@ class Builders:
         return build_top_down(problem, self.manager.true, min(available_memory(), self.settings.cache))
 
     def bottom_up(self) -> OBDD:
+        return finished(self._conjoining())
+
+    def _conjoining(self) -> Work[OBDD]:
         """Conjoin the clauses, and quantify hidden variables as early as possible."""
         conjoiner = Conjoiner(self.manager, self.sifting)
-        return finished(self._in_buckets(conjoiner) if self.dtree is None else self._along(self.dtree, conjoiner))
+        return self._in_buckets(conjoiner) if self.dtree is None else self._along(self.dtree, conjoiner)
 
-    def by_race(self) -> OBDD:
+    def _race(self) -> Work[OBDD]:
         """Neither builder always wins. Top-down gets more, since it cannot blow up on the way to a small result."""
         effort = _FIRST_EFFORT + _EFFORT_PER_LITERAL * self.formula.clauses.literal_count
         top_down = Engine("top-down", self._restarting(self.top_down, effort))
         bottom_up = Engine("bottom-up", self._restarting(self.bottom_up, effort // 2), share=0.5)
-        diagram: OBDD = finished(race(top_down, bottom_up))
-        return diagram
+        return race(top_down, bottom_up)
 
     def _restarting(self, build: Callable[[], OBDD], effort: int) -> Work[OBDD]:
         """Each turn starts afresh, since the builders share a manager and one of them reorders it."""

@@ -8,7 +8,7 @@ from kcomp.base import scheduler, stats
 from kcomp.base.scheduler import Engine, GaveUpError, Work, race
 from kcomp.cnf.domain import domain_of
 from kcomp.cnf.formula import CNF, clauses_of
-from kcomp.compile import bottom_up, tables
+from kcomp.compile import bottom_up, gates, tables
 from kcomp.queries._nodes import Nodes
 from kcomp.search import choices, dtrees, lookahead
 from kcomp.search.goal import Goal, Instance, Outcome, Part, Result, Summing
@@ -55,19 +55,20 @@ class Stages(Generic[B, Part, Result]):
 
     def work(self, dtree: "Dtree | None" = None) -> Work[Outcome[Result] | None]:
         """The main search leads. A search of another kind may take over, and hands back if it then stalls."""
+        along_gates = [] if dtree is not None else gates.for_goal(self.goal, self.instance, self.settings)
         if self.settings.engine == "bottom-up":
-            return (yield from race(Engine("main", self._bottom_up(dtree))))  # type: ignore[no-any-return]
+            return (yield from race(Engine("main", self._bottom_up(dtree)), *along_gates))  # type: ignore[no-any-return]
         search = Engine("main", self._by_own_dtree() if dtree is None else self._along(dtree))
         others = (
             choices.engine(self.instance, self.settings, self.goal, search),
             lookahead.engine(self.instance, self.settings, self.goal.builder),
         )
         beside = [other for other in others if dtree is None and self.settings.uses(other.name)]
-        outcome: Outcome[Result] | Takeover | None = yield from race(search, *beside)
+        outcome: Outcome[Result] | Takeover | None = yield from race(search, *along_gates, *beside)
         if not isinstance(outcome, Takeover):
             return outcome
         takeover = Engine(outcome.run.guide.kernel, self._finish(outcome.run), gives_up=outcome.stall_test())
-        del outcome, beside, others  # so that a search that stalls frees its cache
+        del outcome, beside, others, along_gates  # so that a search that stalls frees its cache
         owed = [Engine("simplifying", self._only_simplify())] if self.on_simplified else []
         last: Outcome[Result] | None = yield from race(takeover, *owed, Engine("main", self._by_own_dtree(), share=0))
         return last
@@ -96,7 +97,7 @@ class Stages(Generic[B, Part, Result]):
         search = Engine("search", self._search(dtrees.DtreeChoice(narrow, settings, goal.builder)))
         beside = [elimination.engine(small, settings)] if settings.uses("bottom-up") and small.hidden_count else []
         first: Outcome[Result] | Nodes | None = yield from race(search, *beside, *self._beside(search, narrow))
-        return Outcome(goal.of_circuit(small, first), width, "bottom-up") if isinstance(first, Nodes) else first
+        return Outcome(goal.of_circuit(small.dropped(), first), width, "bottom-up") if isinstance(first, Nodes) else first
 
     def _beside(self, search: Engine[Any], formula: Reduced) -> list[Engine[Any]]:
         goal, settings = self.goal, self.settings
@@ -145,9 +146,9 @@ class Stages(Generic[B, Part, Result]):
         return (yield from race(Engine("search", self._finish(run))))  # type: ignore[no-any-return]
 
     def _simplify(self) -> Work[Reduced | None]:
-        (clauses, shown, weighted, gates), without = self.instance, self.settings.without
+        (clauses, shown, weighted, are_defined), without = self.instance, self.settings.without
         formula = yield from simplifying(clauses, shown, without, dtrees.difficulty, self.goal.counting, weighted)
-        if formula and gates:
+        if formula and are_defined:
             from kcomp.simplify.deep import define
 
             define(formula, without)  # this is sure to pay

@@ -92,8 +92,8 @@ def _by_support(cnf: CNF, keep: list[int], settings: Settings, must_drop: bool) 
         if must_drop and not (formula.dropped() or formula.hidden_count):
             raise GaveUpError
 
-    def with_dropped(formula: Reduced, nodes: Nodes) -> tuple[Nodes, list[int]]:
-        return nodes, formula.dropped()
+    def with_dropped(dropped: list[int], nodes: Nodes) -> tuple[Nodes, list[int]]:
+        return nodes, dropped
 
     domain = domain_of(cnf)
     weights = domain.weights or {}

@@ -16,8 +16,9 @@ from kcomp.cnf._clauses import Clauses
 from kcomp.cnf.alignment import line_up
 from kcomp.cnf.domain import Domain, Literals, domain_of
 from kcomp.cnf.formula import CNF, clauses_of, make_cnf
+from kcomp.compile import gates
 from kcomp.compile.circuit_goal import CircuitGoal
-from kcomp.compile.stages import Stages
+from kcomp.compile.stages import Stages, instance_of
 from kcomp.compile.stopping import WITHOUT_CIRCUIT, estimating, reporting
 from kcomp.dtree.postfix import Steps, extended, grafted, shrunk
 from kcomp.dtree.vtree import Vtree, steps_of, variables_of
@@ -39,6 +40,7 @@ from kcomp.tdd.reshaping import narrowed, widened, with_equivalents
 
 if TYPE_CHECKING:
     from kcomp.cnf.weights import Weights
+    from kcomp.gates.parts import Parts
 
 _HEAD_START = 4  # slices, before a search joins in
 _SHARE, _SHARE_IF_STUCK = 0.1, 6.0  # it is stuck while it cannot even draw models
@@ -124,7 +126,10 @@ def _built(cnf: CNF, vtree: Steps | None, settings: Settings) -> tuple[Steps, Le
         settings = copy.copy(settings)
         settings.without = settings.without | {"equivalences", "parity"}
     clauses, helpers = clauses_of(cnf), [] if settings.engine == "bottom-up" else [_search(clauses_of(cnf), settings)]
-    built = finished(race(Engine("bottom-up", _levels(clauses, domain, vtree, settings)), *helpers))
+    along_gates = [] if vtree is not None else gates.engines(instance_of(cnf), settings, lambda parts, _: parts)
+    built = finished(race(Engine("bottom-up", _levels(clauses, domain, vtree, settings)), *along_gates, *helpers))
+    if isinstance(built, dict):
+        return _of_parts(built, domain)
     if isinstance(built, Question):
         built = finished(race(Engine("bottom-up", _levels(clauses, domain, vtree, settings, built))))
     if built is None:
@@ -140,6 +145,16 @@ def _built(cnf: CNF, vtree: Steps | None, settings: Settings) -> tuple[Steps, Le
         kept, values = set(steps), {abs(literal): literal for literal in formula.fixed()}
         vtree = extended(steps, (v for v in domain.own if v not in kept)) if vtree is None else vtree
         return vtree, tidied(vtree, widened(vtree, levels, kept - {0}, values), poller)
+
+
+@stats.stage("finishing")
+def _of_parts(parts: Parts, domain: Domain) -> tuple[Steps, Levels]:
+    from kcomp.gates.levels import levels_of_parts
+
+    steps, levels = levels_of_parts(parts, domain.counts)
+    kept = set(steps) - {0}
+    vtree = extended(steps, (variable for variable in domain.own if variable not in kept))
+    return vtree, None if levels is None else tidied(vtree, widened(vtree, levels, kept, {}), Poller("reducing"))
 
 
 def _levels(

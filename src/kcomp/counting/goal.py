@@ -31,11 +31,11 @@ class CountGoal:
     def join(self, problem: OrderedFormula, split: list[int], parts: list[int]) -> int:
         return sum(parts)
 
-    def of_circuit(self, formula: Reduced, nodes: Nodes) -> int:
+    def of_circuit(self, dropped: list[int], nodes: Nodes) -> int:
         from kcomp.queries._numbers import Densities
         from kcomp.queries._passes import evaluate
 
-        total: int = evaluate(nodes, Densities(nodes.largest, self._counted - len(formula.dropped()), ()))
+        total: int = evaluate(nodes, Densities(nodes.largest, self._counted - len(dropped), ()))
         return total
 
     def values(self, formula: Reduced) -> Callable[[int], object]:

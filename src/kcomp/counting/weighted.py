@@ -35,8 +35,8 @@ def _without(domain: Domain, variables: set[int], **changes: object) -> Domain:
     return domain.but(shown=[v for v in domain.counted if v not in variables], **changes)
 
 
-def _circuit_weight(domain: Domain, formula: Reduced, nodes: Nodes, exact: bool) -> Fraction | Decimal:
-    return Weighting(Question(nodes, _without(domain, set(formula.dropped())), ()), exact).count()
+def _circuit_weight(domain: Domain, dropped: list[int], nodes: Nodes, exact: bool) -> Fraction | Decimal:
+    return Weighting(Question(nodes, _without(domain, set(dropped)), ()), exact).count()
 
 
 class _Shares:
@@ -88,8 +88,8 @@ class SumGoal(_Shares):
         with localcontext(WIDE):
             return self._weighting(problem.source).scaled(sum(parts))
 
-    def of_circuit(self, formula: Reduced, nodes: Nodes) -> Fraction | Decimal:
-        return _circuit_weight(self._domain, formula, nodes, False)
+    def of_circuit(self, dropped: list[int], nodes: Nodes) -> Fraction | Decimal:
+        return _circuit_weight(self._domain, dropped, nodes, False)
 
     def values(self, formula: Reduced) -> Callable[[int], object]:
         """A defined variable weighs 1 either way."""

@@ -4,7 +4,7 @@ An operation is a triple (f, g, h), which is also its key in the cache. For if-t
 edge; for and-exists it is the cube of variables with a flag; for AND and XOR it is a tag.
 """
 
-from libc.stdint cimport uint64_t
+from libc.stdint cimport INT64_MAX, int64_t, uint64_t
 
 from kcomp.base._poll cimport tick
 from kcomp.obdd._table cimport FALSE, TRUE, Edge, Frame, Memo, Node, Table, high_of, level, make
@@ -29,29 +29,28 @@ ctypedef fused Operation:
     IfThenElse
     AndExists
 
-cdef extern from *:
-    const Edge OPEN "0xFFFFFFFEu"
-    const Edge AND_TAG "0xFFFFFFFDu"
-    const Edge XOR_TAG "0xFFFFFFFCu"
-    const Edge CUBE_FLAG "0x80000000u"
-
 
 cdef Edge conjoin(Table table, Edge f, Edge g) except 0xFFFFFFFF nogil:
-    return run(<And*>NULL, table, f, g, AND_TAG)
-
-
-cdef Edge differ(Table table, Edge f, Edge g) except 0xFFFFFFFF nogil:
-    return run(<Xor*>NULL, table, f, g, XOR_TAG)
+    return run(<And*>NULL, table, f, g, AND_TAG, INT64_MAX, NULL)
 
 
 cdef Edge choose(Table table, Edge f, Edge g, Edge h) except 0xFFFFFFFF nogil:
     """If f then g else h."""
-    return run(<IfThenElse*>NULL, table, f, g, h)
+    return run(<IfThenElse*>NULL, table, f, g, h, INT64_MAX, NULL)
 
 
-cdef Edge and_exists(Table table, Edge f, Edge g, Edge cube) except 0xFFFFFFFF nogil:
-    """f and g with the cube's variables quantified away, without building the conjunction."""
-    return run(<AndExists*>NULL, table, f, g, cube | CUBE_FLAG)
+cdef Edge advance(Table table, Edge f, Edge g, Edge h, int64_t until, size_t* depth) except 0xFFFFFFFF nogil:
+    """Any operation, or OPEN once the steps pass `until`.
+
+    `depth` starts as 0. Given again, it resumes the operation, if nothing else has used the table.
+    """
+    if h == AND_TAG or h == CUBE_FLAG:
+        return run(<And*>NULL, table, f, g, AND_TAG, until, depth)
+    if h == XOR_TAG:
+        return run(<Xor*>NULL, table, f, g, h, until, depth)
+    if h & CUBE_FLAG:
+        return run(<AndExists*>NULL, table, f, g, h, until, depth)
+    return run(<IfThenElse*>NULL, table, f, g, h, until, depth)
 
 
 cdef inline Edge settle(Operation* operation, Table table, Frame* task) noexcept nogil:
@@ -105,7 +104,9 @@ cdef inline void split(Table table, int variable, Edge* edge, Edge* low) noexcep
         edge[0] = node.high ^ (edge[0] & 1)
 
 
-cdef Edge run(Operation* operation, Table table, Edge f, Edge g, Edge h) except 0xFFFFFFFF nogil:
+cdef Edge run(
+    Operation* operation, Table table, Edge f, Edge g, Edge h, int64_t until, size_t* paused
+) except 0xFFFFFFFF nogil:
     """The stack has room for two runs, a frame a level each, as and-exists calls `conjoin`."""
     cdef size_t depth = table.variable_at.size() + 1
     if table.frames.size() < 2 * depth:
@@ -116,8 +117,14 @@ cdef Edge run(Operation* operation, Table table, Edge f, Edge g, Edge h) except 
     cdef Edge result
     cdef int top
     cdef bint quantified = False
+    if paused != NULL and paused[0]:
+        task += paused[0]
+        f, g, h, paused[0] = task.f, task.g, task.h, 0
     while True:
         task.f, task.g, task.h = f, g, h
+        if table.poller.steps > until:
+            paused[0] = task - base
+            return OPEN
         result = settle(operation, table, task)
         if result == OPEN:
             f, g, h = task.f, task.g, task.h

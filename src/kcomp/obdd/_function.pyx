@@ -1,11 +1,13 @@
 """A reference to a diagram, and its operations. Native, since programs call these in tight loops."""
 
 cimport cython
+from libc.stdint cimport INT64_MAX
 from libcpp.algorithm cimport sort
 from libcpp.pair cimport pair
 from libcpp.vector cimport vector
 
-from kcomp.obdd._apply cimport and_exists, choose, conjoin, differ
+from kcomp.obdd._apply cimport AND_TAG, CUBE_FLAG, OPEN, XOR_TAG, advance, choose
+from kcomp.obdd._reorder cimport has_grown, sift_if_grown
 from kcomp.obdd._table cimport FALSE, TRUE, Edge, Root, Table, high_of, low_of, make
 
 from kcomp.base.errors import UsageError
@@ -16,6 +18,9 @@ cdef enum:
     XOR = 0b0110
     AND = 0b1000
     OR = 0b1110
+
+cdef enum:
+    STEPS_PER_LOOK = 1 << 14  # at the size of a table that reorders by itself
 
 
 @cython.no_gc_clear
@@ -41,7 +46,7 @@ cdef class Function:
         cdef Function result
         check_same_table(self, other)
         with self.table.lock:
-            self.table.collect_if_due()
+            tidy(self.table)
             result = self.sibling(apply(self.table, operator, self.root.edge, other.root.edge))
         if self.own_domain is not other.own_domain:
             result.own_domain = joint_domain(self, other)
@@ -128,26 +133,40 @@ def if_then_else(Function f not None, Function high not None, Function low not N
     check_same_table(f, high)
     check_same_table(f, low)
     with f.table.lock:
-        f.table.collect_if_due()
-        return f.sibling(choose(f.table, f.root.edge, high.root.edge, low.root.edge))
+        tidy(f.table)
+        return f.sibling(perform(f.table, f.root.edge, high.root.edge, low.root.edge))
 
 
 def quantified_product(Function f not None, Function other not None, vector[int] variables):
     cdef Edge edge
     check_same_table(f, other)
     with f.table.lock:
-        f.table.collect_if_due()
-        edge = cube(f.table, variables)
+        tidy(f.table)
+        quantified = f.sibling(cube(f.table, variables))
+        edge = quantified.root.edge | CUBE_FLAG
         if f.table.one_thread:
             with nogil:
-                edge = product(f.table, f.root.edge, other.root.edge, edge)
+                edge = perform(f.table, f.root.edge, other.root.edge, edge)
         else:
-            edge = product(f.table, f.root.edge, other.root.edge, edge)
+            edge = perform(f.table, f.root.edge, other.root.edge, edge)
         return f.sibling(edge)
 
 
-cdef inline Edge product(Table table, Edge f, Edge g, Edge quantified) except 0xFFFFFFFF nogil:
-    return conjoin(table, f, g) if quantified == TRUE else and_exists(table, f, g, quantified)
+cdef inline int tidy(Table table) except -1 nogil:
+    """Before an operation."""
+    return sift_if_grown(table, False) if has_grown(table) else table.collect_if_due()
+
+
+cdef Edge perform(Table table, Edge f, Edge g, Edge h) except 0xFFFFFFFF nogil:
+    """One operation on live functions. A table that reorders by itself breaks off one that grows, sifts, and retries."""
+    cdef size_t depth = 0, before = table.size
+    cdef Edge result = OPEN
+    while result == OPEN:
+        if table.sift_at and table.size > before + table.sift_at:
+            sift_if_grown(table, True)
+            depth, before = 0, table.size
+        result = advance(table, f, g, h, table.poller.steps + STEPS_PER_LOOK if table.sift_at else INT64_MAX, &depth)
+    return result
 
 
 def cube_of(Function f not None, vector[int] literals):
@@ -165,7 +184,7 @@ def substitute(Function f not None, dict functions):
     for function in functions.values():
         check_same_table(f, function)
     with table.lock:
-        table.collect_if_due()
+        tidy(table)
         try:
             table.list_edges(f.root.edge, edges)
             for i in range(2, edges.size()):
@@ -226,9 +245,9 @@ cdef Edge apply(Table table, int operator, Edge f, Edge g) except 0xFFFFFFFF nog
     for negate in range(2):
         for row in range(4):
             if operator == 1 << row:
-                return conjoin(table, f ^ (row < 2), g ^ (row & 1 == 0)) ^ negate
+                return perform(table, f ^ (row < 2), g ^ (row & 1 == 0), AND_TAG) ^ negate
         if operator == XOR:
-            return differ(table, f, g) ^ negate
+            return perform(table, f, g, XOR_TAG) ^ negate
         if operator in (0b1100, 0b1010):
             return (f if operator == 0b1100 else g) ^ negate
         operator ^= 0b1111

@@ -11,24 +11,47 @@ from kcomp.base._poll cimport tick
 from kcomp.obdd._table cimport Edge, Node, Table, bucket, find_node, high_of, low_of
 
 cdef double MOST_GROWTH = 1.2  # CUDD's: a variable that has made the table this much larger turns back
+cdef int64_t EFFORT_PER_NODE = 4000  # for a sift while building: enough to move each node a few hundred levels
 
 
 def sift(Table table, int64_t effort):
     """Move each variable, the busiest first, to the level where the table is smallest."""
-    cdef int64_t stop = table.poller.steps + effort
-    cdef int variable
-    cdef Swapper swapper
     with table.lock:
-        swapper = Swapper(table)
-        busy = [(-<int64_t>table.counts[variable], variable) for variable in table.variable_at]
-        for count, variable in sorted(busy):
-            if count == 0 or table.poller.steps > stop:
-                break
-            if table.one_thread:
-                with nogil:
-                    swapper.sift(variable, stop)
-            else:
+        sift_all(table, table.poller.steps + effort)
+
+
+def sift_if_due(Table table, bint interrupting=False):
+    """For a table that reorders by itself, and operations that do not see to that."""
+    if interrupting or has_grown(table):
+        with table.lock:
+            sift_if_grown(table, interrupting)
+
+
+cdef int sift_if_grown(Table table, bint interrupting) except -1 nogil:
+    """Sift each time the live nodes have doubled. The nodes of an operation that this is `interrupting` count as live."""
+    cdef size_t held = table.size
+    table.collect()
+    if table.size > table.sift_at or interrupting:
+        with gil:
+            sift_all(table, table.poller.steps + EFFORT_PER_NODE * held)
+        table.sift_at = max(table.sift_at + table.sift_at // 2 * interrupting, 2 * table.size)
+    table.look_at = table.sift_at + table.size
+    return 0
+
+
+cdef int sift_all(Table table, int64_t stop) except -1:
+    cdef Swapper swapper = Swapper(table)
+    cdef int variable
+    busy = [(-<int64_t>table.counts[variable], variable) for variable in table.variable_at]
+    for count, variable in sorted(busy):
+        if count == 0 or table.poller.steps > stop:
+            break
+        if table.one_thread:
+            with nogil:
                 swapper.sift(variable, stop)
+        else:
+            swapper.sift(variable, stop)
+    return 0
 
 
 def reorder(Table table, vector[int] order):
@@ -55,7 +78,7 @@ cdef class Swapper:
     cdef vector[uint32_t] references, moved
 
     def __init__(self, Table table):
-        cdef vector[Edge] roots
+        cdef vector[Edge] roots = table.pinned
         cdef uint32_t index
         cdef size_t variable
         self.table = table

@@ -56,6 +56,8 @@ cdef class Table:
     cdef readonly size_t size
     cdef readonly size_t swaps  # of two levels, so far: what was read off a diagram is stale once this changes
     cdef size_t collect_at
+    cdef public size_t sift_at  # live nodes at which an operation first reorders, or 0 for never
+    cdef size_t look_at
     cdef vector[vector[uint32_t]] buckets  # by variable
     cdef vector[uint32_t] counts  # by variable
     cdef vector[int] level_of, variable_at

@@ -7,6 +7,7 @@ class Table:
     one_thread: bool
     size: int
     swaps: int
+    sift_at: int
     variables: int
     def order(self) -> Sequence[int]: ...
     def declare(self, order: Iterable[int]) -> None: ...

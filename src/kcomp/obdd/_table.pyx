@@ -165,14 +165,14 @@ cdef class Table:
         return tick(self.poller, self.nodes.size())
 
     cdef int list_edges(self, Edge root, vector[Edge]& edges) except -1 nogil:
-        """The nodes of the plain diagram, terminals first and parents after children.
+        """The nodes of the plain diagram, terminals first and parents after children. Those listed already stay.
 
         `number` gives each one's place until `unlist`, which must follow even on an error.
         """
         cdef vector[Edge] pending = vector[Edge](1, root)
         cdef Edge edge
         self.number.resize(2 * self.nodes.size(), -1)
-        for edge in range(2):
+        for edge in range(2 * edges.empty()):
             edges.push_back(edge)
             self.number[edge] = edge
         while not pending.empty():

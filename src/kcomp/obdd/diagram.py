@@ -19,7 +19,7 @@ from kcomp.queries._nodes import Nodes
 from kcomp.queries.compiled import Compiled, nodes_of
 
 if TYPE_CHECKING:
-    from kcomp.cnf.logic import Formula
+    from kcomp.cnf.logic import Formula, Kind
 
 # In the order of their truth tables: bit 2a + b of the index is the value on (a, b).
 OPERATORS = (
@@ -92,6 +92,15 @@ class Diagram(Function, Compiled, Drawable):
 
         function: Self = function_of(other, true, var)
         return function
+
+    def _gate(self, kind: Kind, operands: list[object], detail: object) -> Self:
+        """For `kcomp.at_most` and its like."""
+        from kcomp.obdd.formulas import gate_of
+
+        true = native.constant_like(self, True)
+        functions = [native.constant_like(self, own) if isinstance(own, bool) else self._operand(own) for own in operands]
+        raw = gate_of(kind, [over(own, None) & true for own in functions], detail, true)  # & refuses another manager's
+        return self._within_theory(over(raw, joint_domain(*functions)), *functions)
 
     def _with_other(self, operator: int, other: object) -> Any:
         """An operator's work on what is no OBDD. Another library's type may know what to do with an OBDD."""

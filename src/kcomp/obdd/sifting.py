@@ -5,10 +5,16 @@ from kcomp.obdd._table import Table
 
 _FIRST_SIFT = 20_000  # nodes: fewer cost less to carry than to sift
 _FIRST_SIFT_PER_VARIABLE = 4  # the clauses alone take about this many
+_FIRST_OWN_SIFT = 4000  # as in CUDD
 _EFFORT_PER_NODE = 4000  # for a sift while building: enough to move each node a few hundred levels
 _FINAL_EFFORT = 60_000_000  # for a finished diagram, plus half of what building took,
 _MOST_EXTRA_EFFORT = 20 * _FINAL_EFFORT  # up to a few seconds
 _WORTH_ANOTHER = 0.98  # a pass that leaves more than this share of the nodes is the last
+
+
+def first_sift(variables: int) -> int:
+    """The live nodes at which a table that reorders by itself first does."""
+    return _FIRST_OWN_SIFT + 2 * variables
 
 
 class GrowthSifter:

@@ -61,8 +61,8 @@ class Goal(Protocol[B, Part, Result]):
     def join(self, problem: OrderedFormula, split: list[int], parts: list[Part]) -> Result:
         """From parts that cover every cube over the variables in `split`."""
 
-    def of_circuit(self, formula: Reduced, nodes: Nodes) -> Result:
-        """From a circuit for `formula` that was made in another way, in the input's numbers."""
+    def of_circuit(self, dropped: list[int], nodes: Nodes) -> Result:
+        """From a circuit that was made in another way, in the input's numbers. It lacks the `dropped` variables."""
 
 
 @runtime_checkable

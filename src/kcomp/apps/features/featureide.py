@@ -1,17 +1,17 @@
 """FeatureIDE's XML."""
 
 import re
-from contextlib import suppress
 from fractions import Fraction
 from typing import Any, NamedTuple, NoReturn
 from xml.parsers import expat
 
 from kcomp.apps.features.document import Constraint, Document, Group
-from kcomp.base import files, limits
+from kcomp.base import limits
 from kcomp.base.errors import FormatError, warn
 from kcomp.cnf import logic
 from kcomp.cnf.logic import Formula
 from kcomp.cnf.statements import Place
+from kcomp.formats.xml_text import parse_xml
 
 _MOST_NESTING = 100_000
 _LONGEST_TEXT = 2000  # of a constraint, as it is quoted back
@@ -53,26 +53,9 @@ class _Element(NamedTuple):
 
 def parse_featureide(data: bytes, file: str) -> Document:
     reader = _Reader(file)
-    try:
-        reader.parser.Parse(_text(data, file), True)
-    except expat.ExpatError as error:
-        raise FormatError(f"not well-formed XML: {expat.ErrorString(error.code)}", file, error.lineno) from None
+    parse_xml(reader.parser, data, file)
     reader.model.check(file)
     return reader.model
-
-
-def _text(data: bytes, file: str) -> str:
-    """Without the declaration, which editors leave as it was when they change the encoding or add a line above."""
-    data = files.plain_text(data)
-    declared = re.match(rb"""\s*<\?xml[^>]{0,99}encoding=["']([\w-]{1,30})""", data)
-    for encoding in ("utf-8", *([declared[1].decode()] if declared else [])):
-        with suppress(LookupError, ValueError):
-            text = data.decode(encoding)
-            break
-    else:
-        text = files.decode(data, file)
-    text = text.encode(errors="replace").decode()
-    return re.sub(r"\A\s*<\?xml\s[^>]*\?>", lambda match: "\n" * match[0].count("\n"), text)
 
 
 class _Reader:
@@ -82,14 +65,9 @@ class _Reader:
         self._skipped = 0  # the depth within an element that has no bearing on the configurations
         self.parser.StartElementHandler, self.parser.EndElementHandler = self._start, self._end
         self.parser.CharacterDataHandler = self._characters
-        self.parser.StartDoctypeDeclHandler = self._doctype
 
     def _refuse(self, cause: str) -> NoReturn:
         raise FormatError(cause, self._file, self.parser.CurrentLineNumber)
-
-    def _doctype(self, _: str, system: str | None, public: str | None, has_declarations: int) -> None:
-        if has_declarations or system or public:
-            self._refuse("a DOCTYPE that may declare entities is not supported")
 
     def _characters(self, text: str) -> None:
         if not self._skipped and self._open[-1].tag == "var":

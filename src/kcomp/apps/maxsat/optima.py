@@ -60,8 +60,7 @@ def cheapest_model(hard: Clauses, soft: Sequence[Soft], variables: int, seed: in
 
 def _pruned(hard: Clauses, soft: Iterable[Soft], domain: Domain, settings: Settings) -> Work[tuple[int, Nodes]]:
     """The least cost, and the circuit of the models that have it."""
-    gates, costs = Gates(max(domain.variables, hard.largest)), Counter[int]()
-    gates.clauses = hard.copy()
+    gates, costs = Gates(max(domain.variables, hard.largest), hard.copy()), Counter[int]()
     for weight, clause in soft:
         if weight:
             costs[-gates.disjunction(clause)] += weight
@@ -88,8 +87,7 @@ def _formula_of(cores: CoreSearch, hard: Clauses, variables: int) -> Clauses:
         wishes, parts = (meaning.limits, meaning.members) if isinstance(meaning, CoreSum) else (meaning[:1], meaning[1])
         if any(wish in required or wish in used for wish in wishes):
             used.update(parts)
-    gates, image = Gates(variables), dict[int, int]()
-    gates.clauses = hard.copy()
+    gates, image = Gates(variables, hard.copy()), dict[int, int]()
     for meaning in cores.meanings:
         if isinstance(meaning, CoreSum):
             needed = [at for at, wish in enumerate(meaning.limits, 1) if wish in required or wish in used]

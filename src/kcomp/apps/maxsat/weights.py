@@ -50,13 +50,12 @@ class WholeWeights:
     def __init__(self, hard: Clauses, soft: Sequence[Weighted], variables: int) -> None:
         self._unit = math.lcm(*{weight.denominator for weight, _ in soft})
         self._paid: Cost = sum(weight for weight, _ in soft if weight < 0)
-        gates = Gates(variables)
-        gates.clauses = hard.copy() if self._paid else hard
+        gates = Gates(variables, hard.copy() if self._paid else None)
         self.soft: list[tuple[int, list[int]]] = [
             (abs(int(weight * self._unit)), clause if weight >= 0 else [-gates.disjunction(clause)])
             for weight, clause in soft
         ]
-        self.hard, self.variables = gates.clauses, gates.total
+        self.hard, self.variables = gates.clauses if self._paid else hard, gates.total
 
     def cost(self, whole: int) -> Cost:
         return _simplest(Fraction(whole, self._unit) + self._paid)

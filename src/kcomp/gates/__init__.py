@@ -1,0 +1,3 @@
+"""The gate engine: OBDDs built gate by gate, one for each module, with no helper variables."""
+
+__all__: list[str] = []
