@@ -10,6 +10,10 @@ from kcomp.base import former as _former
 from kcomp.base.version import VERSION as _VERSION
 
 if _TYPE_CHECKING:
+    from kcomp.apps.faults.chances import Importance
+    from kcomp.apps.faults.cut_sets import CutSet
+    from kcomp.apps.faults.reading import read_fault_tree
+    from kcomp.apps.faults.risk import Risk, risk
     from kcomp.apps.features.analysis import FeatureReport, analyse_features
     from kcomp.apps.features.costs import cheapest
     from kcomp.apps.features.covering import cover
@@ -17,7 +21,11 @@ if _TYPE_CHECKING:
     from kcomp.apps.features.explanation import Explanation, Reason, explain
     from kcomp.apps.features.versions import Diff, diff
     from kcomp.apps.maxsat.problem import MaxSAT
+    from kcomp.apps.netlists.questions import Reach, differences, outputs, reach
+    from kcomp.apps.netlists.netlist import Netlist
+    from kcomp.apps.netlists.reading import read_netlist
     from kcomp.apps.networks.network import Inference, Network, read_network
+    from kcomp.apps.problog.registry import problog_backend
     from kcomp.apps.qbf.problem import QBF
     from kcomp.apps.readers import read_problem
     from kcomp.apps.theories.problem import DifferenceLogic
@@ -155,10 +163,26 @@ __all__ = [
     "variables",
     "verify_compiled",
     "xor",
+    "Importance",
+    "CutSet",
+    "read_fault_tree",
+    "Risk",
+    "risk",
+    "Reach",
+    "differences",
+    "outputs",
+    "reach",
+    "Netlist",
+    "read_netlist",
+    "problog_backend",
 ]
 
 # Each name is imported on first use: start-up is part of every command's time.
 _HOMES = {
+    "apps.faults.chances": "Importance",
+    "apps.faults.cut_sets": "CutSet",
+    "apps.faults.reading": "read_fault_tree",
+    "apps.faults.risk": "Risk risk",
     "apps.features.analysis": "FeatureReport analyse_features",
     "apps.features.costs": "cheapest",
     "apps.features.covering": "cover",
@@ -166,7 +190,11 @@ _HOMES = {
     "apps.features.explanation": "Explanation Reason explain",
     "apps.features.versions": "Diff diff",
     "apps.maxsat.problem": "MaxSAT",
+    "apps.netlists.netlist": "Netlist",
+    "apps.netlists.questions": "Reach differences outputs reach",
+    "apps.netlists.reading": "read_netlist",
     "apps.networks.network": "Inference Network read_network",
+    "apps.problog.registry": "problog_backend",
     "apps.qbf.problem": "QBF",
     "apps.readers": "read_problem",
     "apps.theories.problem": "DifferenceLogic",

@@ -74,7 +74,7 @@ def _seconds(name: str, value: Any) -> float:
     return float(value)
 
 
-def _between(least: float, most: float) -> Callable[[str, Any], float]:
+def between(least: float, most: float) -> Callable[[str, Any], float]:
     def read(name: str, value: Any) -> float:
         if not hasattr(value, "__float__") or getattr(value, "ndim", None) or not least <= value < most:
             raise UsageError(f"{name} must be a number from {least:g} to below {most:g}, not {value!r}")
@@ -186,9 +186,9 @@ WITHOUT = Option("without", (), "techniques to switch off", "A,B", read=_techniq
 SEED = Option("seed", 0, "for every random choice (default 0)", "S", read=_seed, type=int)
 
 EPSILON = Option(
-    "epsilon", 0.8, "an estimate is within a factor 1 + E (default 0.8)", "E", read=_between(1e-3, 1e3), type=float
+    "epsilon", 0.8, "an estimate is within a factor 1 + E (default 0.8)", "E", read=between(1e-3, 1e3), type=float
 )
-DELTA = Option("delta", 0.2, "except with probability D (default 0.2)", "D", read=_between(1e-30, 1), type=float)
+DELTA = Option("delta", 0.2, "except with probability D (default 0.2)", "D", read=between(1e-30, 1), type=float)
 
 JOBS = Option("jobs", None, "use N cores (default 1, or all of a cluster)", "N", read=_jobs, type=int)
 SCHEDULER = Option("scheduler", None, "send the work to a Dask cluster", "ADDRESS", read=_address)

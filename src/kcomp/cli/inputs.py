@@ -93,10 +93,21 @@ def read(
 ) -> CNF | AnyCompiled:
     """The file as it is, set to the task that the options ask for. With `quoting`, it knows its lines."""
     source = Input(arguments.file if path is None else path)
+    return taken(source, arguments, weighed, projected, quoting, first=path in (None, arguments.file))
+
+
+def taken(
+    source: Input,
+    arguments: Arguments,
+    weighed: bool = True,
+    projected: bool = True,
+    quoting: bool = False,
+    first: bool = True,
+) -> CNF | AnyCompiled:
+    """As `read`, for a file that is open already."""
     if source.format != "cnf":
         return _loaded(source, arguments, weighed)
-    subject = problem(source, arguments, quoting, first=path in (None, arguments.file))
-    return tasked(encoded(subject), arguments, weighed, projected)
+    return tasked(encoded(problem(source, arguments, quoting, first)), arguments, weighed, projected)
 
 
 def unencoded(arguments: Arguments, weighed: bool = True, projected: bool = True) -> CNF | AnyCompiled | Problem:

@@ -15,7 +15,7 @@ from kcomp.base import sources
 from kcomp.base.errors import KcompError, KcompWarning, LimitError
 from kcomp.base.version import VERSION
 from kcomp.cli import streams
-from kcomp.cli.arguments import Arguments, watch
+from kcomp.cli.arguments import Arguments, add_output_name, watch
 from kcomp.cli.supervision import supervised
 
 COMMANDS = {
@@ -36,6 +36,9 @@ COMMANDS = {
     "cover": "find few models that hold every feasible combination of t literals",
     "diff": "compare the configurations of two versions",
     "infer": "give a network's marginals and most probable explanation under evidence",
+    "risk": "give a fault tree's probability, minimal cut sets and importance factors",
+    "outputs": "count the assignments that make each output of a netlist true",
+    "reach": "count the states that a netlist's latches can reach",
     "convert": "transform a compiled form, or write it in another format",
     "info": "describe a formula or a compiled form",
     "draw": "draw a dtree, a d-DNNF, an OBDD or a TDD",
@@ -77,6 +80,7 @@ def _parser(chosen: str) -> argparse.ArgumentParser:
             module = import_module(f"kcomp.cli.{name}")
             watch(command)
             module.configure(command)
+            add_output_name(command)
             command.set_defaults(run=module.run)
     return parser
 
@@ -99,6 +103,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
     def command() -> int:
         arguments = Arguments(_parser(words[0] if words else "").parse_args(words))
+        arguments.settle_output()
         arguments.accept("timeout", "memory", "stats")
         with _statistics(arguments), supervised(arguments.peek("timeout"), arguments.peek("memory")):
             status: int | None = arguments.run(arguments)

@@ -3,7 +3,7 @@
 from argparse import ArgumentParser
 from typing import Any
 
-from kcomp.apps.readers import UAI_ORDER
+from kcomp.apps.readers import MISSION_TIME, TOP, UAI_ORDER
 from kcomp.base import options
 from kcomp.compile.forms import FORMS
 
@@ -56,13 +56,19 @@ def add_task(parser: ArgumentParser) -> None:
     add(group, options.TASK, options.WEIGHTS, options.PROJECT)
     group.add_argument("--variables", type=int, metavar="N", help="the variable total; d4's files need it")
     group.add_argument("--maxsat", action="store_true", help="read the first formula as WCNF, whatever it looks like")
-    add(group, UAI_ORDER)
+    add(group, UAI_ORDER, TOP, MISSION_TIME)
 
 
 def add_formula(parser: ArgumentParser) -> None:
     parser.add_argument("file", help="a CNF; - is standard input")
     for add_some in (add_json, add_seed, add_task, add_limits):
         add_some(parser)
+
+
+def add_netlist(parser: ArgumentParser) -> None:
+    parser.add_argument("file", help="a netlist in AIGER, BLIF or BENCH; - is standard input")
+    add_json(parser)
+    add_limits(parser)
 
 
 def add_input(parser: ArgumentParser, forms: tuple[str, ...] = _FORMS) -> None:

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 from kcomp.base import limits, stats
 from kcomp.base.errors import LimitError, TimeLimitError, warn
 from kcomp.base.numerals import decimal_text, exact_text, to_decimal
+from kcomp.base.words import quoted
 from kcomp.cli import streams
 from kcomp.cli.arguments import Arguments
 from kcomp.cli.supervision import clear_progress
@@ -57,6 +58,18 @@ def say_facts(facts: Mapping[str, object], arguments: Arguments, to_stderr: bool
         if value is not None:
             text = " ".join(map(str, value)) if isinstance(value, list) else value
             say(f"{key.replace('_', ' ') + ':':{width}} {text}", to_stderr)
+
+
+def say_table(rows: Sequence[Sequence[str]]) -> None:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for row in rows:
+        if not say("  ".join(map(str.ljust, row, widths)).rstrip()):
+            break
+
+
+def word(name: str) -> str:
+    """In quotes if it has a space, or anything that cannot be printed."""
+    return quoted(name, encoding())
 
 
 def number_text(number: Number) -> str:
@@ -150,12 +163,14 @@ def say_models(models: Iterable[list[int]], domain: Domain, arguments: Arguments
     say(_json_end({}))
 
 
-def say_check(key: str, counter_model: list[int] | None, domain: Domain, arguments: Arguments) -> int:
-    """The answer to a yes-or-no question, and its exit status."""
+def say_check(
+    key: str, counter_model: list[int] | None, domain: Domain, arguments: Arguments, more: Mapping[str, object] | None = None
+) -> int:
+    """The answer to a yes-or-no question, and its exit status. JSON also gets `more`."""
     expect_models(domain, arguments)
     if arguments.json:
         shown = None if counter_model is None else spelt(counter_model, domain, arguments)
-        say_json({key: counter_model is None, "counter_model": shown})
+        say_json({key: counter_model is None, "counter_model": shown, **(more or {})})
     else:
         say("yes" if counter_model is None else f"no\n{model_line(counter_model, domain, arguments)}")
     return int(counter_model is not None)

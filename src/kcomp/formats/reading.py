@@ -13,7 +13,7 @@ from kcomp.cnf.domain import Domain, domain_of
 from kcomp.cnf.formula import CNF, clauses_of, remade, with_task
 from kcomp.cnf.task import Task, task_named
 from kcomp.formats.dimacs import parse_dimacs
-from kcomp.formats.unsupported import refuse_if_binary, refuse_if_known
+from kcomp.formats.unsupported import is_binary_netlist, refuse_if_binary, refuse_if_known
 
 if TYPE_CHECKING:
     from kcomp.cnf.problem import Problem
@@ -52,7 +52,7 @@ def parse_problem(
     from kcomp.apps.readers import named_reader, recognised_reader
 
     refuse_if_binary(data, file)
-    data = files.plain_text(data)
+    data = data if is_binary_netlist(data) else files.plain_text(data)
     if not (reader := named_reader(option, files.suffix(file), data)):
         try:
             return parse_dimacs(data, file, task, adjust=adjust, quoting=quoting)

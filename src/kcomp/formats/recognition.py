@@ -3,7 +3,7 @@
 import re
 
 from kcomp.base import files
-from kcomp.formats.unsupported import refuse_if_binary
+from kcomp.formats.unsupported import is_binary_netlist, refuse_if_binary
 
 _FIRST_LINE = re.compile(rb"^[ \t]*(?![cC#\s])(.{1,80})", re.MULTILINE)
 _BINARY_DDDMP = rb"(#.*\n)*\.ver .*\n(#.*\n)*\.mode B"
@@ -22,6 +22,9 @@ class Input:
             return
         if self.data[:1] in b"#." and re.match(_BINARY_DDDMP, self.data):
             self.format = "dddmp"
+            return
+        if is_binary_netlist(self.data):
+            self.format = "cnf"
             return
         refuse_if_binary(self.data, self.name)
         self.data = files.plain_text(self.data)

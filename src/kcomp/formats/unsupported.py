@@ -23,25 +23,25 @@ _TAR_MARK = slice(257, 262)
 _TO_UVL = "convert it to UVL or FeatureIDE's XML"
 _TO_BIF = "save it as BIF, or open it in pyAgrum and use kcomp.Network.from_pyagrum"
 _COMMENTS = rb"(?:\s|//[^\n]*+|/\*(?s:.*?)\*/)*+"
-_PROLOGUE = rb"(?s:\s|<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^\[>]*+(?:\[.*?\])?\s*>)*+"
+XML_PROLOGUE = rb"(?s:\s|<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^\[>]*+(?:\[.*?\])?\s*>)*+"
 _TEXT = {
     rb"version https://git-lfs": "a Git LFS pointer, and not the file itself: run git lfs pull",
-    rb"(?i)" + _PROLOGUE + rb"<html\b": "a web page: download the raw file instead",
-    _PROLOGUE + rb"<feature_model\b": f"a feature model in SPLOT's SXFM: {_TO_UVL}",
-    _PROLOGUE + rb"<(?:BIF|smile)\b": f"a network in XMLBIF or GeNIe's XDSL: {_TO_BIF}",
-    _PROLOGUE + rb"<opsa-mef\b": "a fault tree in Open-PSA's XML",
+    rb"(?i)" + XML_PROLOGUE + rb"<html\b": "a web page: download the raw file instead",
+    XML_PROLOGUE + rb"<feature_model\b": f"a feature model in SPLOT's SXFM: {_TO_UVL}",
+    XML_PROLOGUE + rb"<(?:BIF|smile)\b": f"a network in XMLBIF or GeNIe's XDSL: {_TO_BIF}",
     rb"(?i)" + _COMMENTS + rb"%(?:Relationships|Attributes|Constraints)\b": f"a feature model in FaMa's AFM: {_TO_UVL}",
     rb"(?:\s|%[^\n]*+)*+(?:net\s*\{|(?:discrete\s+)?node\s+\w+\s*\{)": f"a Hugin network: {_TO_BIF}",
-    rb"a[ai]g \d+ \d+ \d+ \d+ \d+": "a netlist in AIGER",
-    rb"(?:\s|#[^\n]*+)*+\.model\b": "a netlist in BLIF",
-    rb"(?:\s|#[^\n]*+)*+INPUT\s*\(": "a netlist in BENCH",
-    rb"\*\s*#variable=": "a set of linear constraints in OPB",
     rb"#QCIR": "a QBF in QCIR: convert it to QDIMACS",
     rb"(?:c[^\n]*+\n)*+sdd \d+\n": "an SDD",
 }
 # Clafer has no first word of its own, so these count only in a file that nothing else claims.
 _CLAFER = rb"(?m)\A" + _COMMENTS + rb"abstract[ \t]+\w|^[ \t]*(?:xor|mux)[ \t]+\w+[ \t]*\??$|^[ \t]+\w+[ \t]*\?$"
 _LOOKED_AT = 1 << 16
+
+
+def is_binary_netlist(data: bytes) -> bool:
+    """Binary AIGER starts as text, but its bytes must stay as they are."""
+    return data.startswith(b"aig ")
 
 
 def refuse_if_binary(data: bytes, file: str) -> None:

@@ -36,16 +36,16 @@ def built(schedule: Schedule, seed: int = 0, hints: Iterable[list[int]] = ()) ->
         return (yield from contest.to_the_end())
 
 
-def built_under(schedule: Schedule, order: list[int]) -> Work[Construction]:
-    with _Contest(schedule, order) as contest:
+def built_under(schedule: Schedule, order: list[int], sifting: bool = False) -> Work[Construction]:
+    with _Contest(schedule, order, sifting) as contest:
         return (yield from contest.to_the_end())
 
 
 class _Contest:
     """The first of `rivals` leads. One that sifts pays early for what it gains late, so it is not ranked with them."""
 
-    def __init__(self, schedule: Schedule, order: list[int]) -> None:
-        self.rivals, self.sifters = [Construction(schedule, order)], list[Construction]()
+    def __init__(self, schedule: Schedule, order: list[int], sifting: bool = False) -> None:
+        self.rivals, self.sifters = [Construction(schedule, order, sifting)], list[Construction]()
         self._least = _STEPS_PER_EDGE * schedule.edges
 
     def __enter__(self) -> "_Contest":

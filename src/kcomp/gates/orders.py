@@ -19,11 +19,9 @@ def first_order(gates: Mapping[int, Gate], roots: Sequence[int]) -> list[int]:
 
 
 def other_orders(gates: Mapping[int, Gate], roots: Sequence[int], seed: int) -> Iterator[list[int]]:
-    every = below(gates, roots)
-    if len(gates) * (len(every) - len(gates)) <= _MOST_SUPPORT_BITS:
-        yield _fewest_new_first(gates, roots, every)
+    yield sharing_order(gates, roots)
     if sum(len(gate.inputs) for gate in gates.values()) <= _MOST_CUT_EDGES:
-        yield _by_cuts(gates, every, seed)
+        yield _by_cuts(gates, below(gates, roots), seed)
 
 
 def _depth_first(gates: Mapping[int, Gate], roots: Sequence[int], rank: Callable[[int], int]) -> list[int]:
@@ -38,9 +36,11 @@ def _ranked(gate: Gate, rank: Callable[[int], int]) -> list[int]:
     return [own for _, own in sorted(zip(gate.weights, gate.inputs, strict=True), key=lambda t: (-t[0], rank(t[1])))]
 
 
-def _fewest_new_first(gates: Mapping[int, Gate], roots: Sequence[int], every: list[int]) -> list[int]:
+def sharing_order(gates: Mapping[int, Gate], roots: Sequence[int]) -> list[int]:
     """Depth first, always into the gate that adds the fewest inputs to the order so far."""
-    supports, inputs = dict[int, int](), 0
+    every, supports, inputs = below(gates, roots), dict[int, int](), 0
+    if len(every) * (len(every) - len(gates)) > _MOST_SUPPORT_BITS:
+        return [variable for variable in every if variable not in gates]
     for variable in every:
         if variable in gates:
             support = 0

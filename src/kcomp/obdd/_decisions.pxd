@@ -2,6 +2,7 @@ cimport cython
 from libcpp.vector cimport vector
 
 from kcomp.base._poll cimport Poller
+from kcomp.obdd._table cimport Edge, Table
 
 
 cdef struct Decision:
@@ -15,3 +16,8 @@ cdef class Decisions:
     cdef vector[Decision] nodes
     cdef readonly list roots, order
     cdef Poller poller
+
+    cdef int fill(self, Table table, vector[Edge] roots) except -1
+
+
+cdef Decisions decisions_of(Table table, vector[Edge] roots)

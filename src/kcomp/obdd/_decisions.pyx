@@ -21,7 +21,9 @@ cdef class Decisions:
     """
 
     def __init__(self, functions):
-        cdef Table table = (<Function?>functions[0]).table
+        self.fill((<Function?>functions[0]).table, [(<Function?>function).root.edge for function in functions])
+
+    cdef int fill(self, Table table, vector[Edge] roots) except -1:
         cdef vector[Edge] edges
         cdef Edge edge
         cdef size_t i
@@ -29,8 +31,8 @@ cdef class Decisions:
         with table.lock:
             self.order = list(table.variable_at)
             try:
-                for function in functions:
-                    table.list_edges((<Function?>function).root.edge, edges)
+                for edge in roots:
+                    table.list_edges(edge, edges)
                 table.number[FALSE], table.number[TRUE] = 0, 1
                 self.poller.reserve(sizeof(Decision) * edges.size())
                 self.nodes.assign(edges.size(), Decision(len(self.order), 0, 0))
@@ -39,9 +41,10 @@ cdef class Decisions:
                     self.nodes[i] = Decision(
                         level(table, edge), table.number[low_of(table, edge)], table.number[high_of(table, edge)]
                     )
-                self.roots = [table.number[(<Function>function).root.edge] for function in functions]
+                self.roots = [table.number[edge] for edge in roots]
             finally:
                 table.unlist(edges)
+        return 0
 
     def __len__(self):
         return self.nodes.size() - 2
@@ -95,6 +98,12 @@ cdef class Decisions:
             add(&if_true[i], 1, skipping[levels + i])
             add(&if_false[i], 1, skipping[levels + i])
         return [((if_true[i].holds, if_true[i].fails), (if_false[i].holds, if_false[i].fails), gains[i]) for i in range(levels)]
+
+
+cdef Decisions decisions_of(Table table, vector[Edge] roots):
+    cdef Decisions decisions = Decisions.__new__(Decisions)
+    decisions.fill(table, roots)
+    return decisions
 
 
 cdef vector[Chances] as_chances(pairs) except *:

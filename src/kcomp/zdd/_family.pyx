@@ -5,9 +5,13 @@ from libcpp.algorithm cimport sort, unique
 from libcpp.vector cimport vector
 
 from kcomp.base._poll cimport tick
+from kcomp.obdd._decisions cimport decisions_of
 from kcomp.obdd._function cimport Function
 from kcomp.obdd._table cimport Edge, Root, Table, high_of, low_of
-from kcomp.zdd._rules cimport COVER, EMPTY, PRIMES, UNION, UNIT, Machine, element_of, literal_of
+from kcomp.zdd._rules cimport (
+    ANY_SIZE, COVER, EMPTY, LEAST_MODELS, MONOTONE_MODELS, PRIMES, PRODUCT, UNION, UNIT, UP_TO, Machine, element_of,
+    literal_of,
+)
 
 cdef double MOST_PATHS = 1e70  # so that a product of four fits a double
 
@@ -79,6 +83,39 @@ cdef class Family:
                 edge = self.machine.run(UNION, edge, parts[parts.size() - 1 - i])
             return link(self.machine, edge)
 
+    def up_to(self, int size):
+        """The sets with at most this many elements."""
+        with self.machine.table.lock:
+            return link(self.machine, self.machine.run(UP_TO, self.root.edge, size + 1))
+
+    def substituted(self, Family other not None, list images):
+        """Another machine's family of variables, with `images[v - 1]` in place of v: a variable or a family here.
+
+        The images must keep the other's order, and share no variable.
+        """
+        cdef Table source = other.machine.table
+        cdef vector[Edge] edges, made = [UNIT, EMPTY]
+        cdef Edge low, high
+        cdef size_t i
+        with self.machine.table.lock:
+            try:
+                source.list_edges(other.root.edge, edges)
+                for i in range(2, edges.size()):
+                    image = images[literal_of(source.nodes[edges[i] >> 1].variable) - 1]
+                    low, high = made[source.number[low_of(source, edges[i])]], made[source.number[high_of(source, edges[i])]]
+                    if isinstance(image, Family):
+                        high = self.machine.run(PRODUCT, (<Family>image).root.edge, high)
+                        made.push_back(self.machine.run(UNION, low, high))
+                    else:
+                        made.push_back(self.machine.node(element_of(image), low, high))
+                return link(self.machine, made[source.number[other.root.edge]])
+            finally:
+                source.unlist(edges)
+
+    def decisions(self):
+        """Its nodes, where 0 and 1 are the empty family and that of the empty set, and the order has elements."""
+        return decisions_of(self.machine.table, vector[Edge](1, self.root.edge))
+
     def cheapest_variable(self):
         """Taken as clauses: the one whose elimination adds the fewest, the highest of those, or 0 if there is none."""
         cdef Table table = self.machine.table
@@ -119,16 +156,25 @@ def new_family(int total=0, order=()):
 def terms_of(Function function not None, int operation):
     """The function's PRIMES or COVER, in a machine of its own."""
     assert operation in (PRIMES, COVER)
+    cdef Family family = by_rule(function, operation, function.root.edge if operation == COVER else EMPTY)
+    family.machine.table.collect()
+    return family
+
+
+def minimal_models(Function function not None, size, bint is_monotone):
+    """The minimal sets of variables that make it true where all others are false, up to a size unless that is None."""
+    return by_rule(function, MONOTONE_MODELS if is_monotone else LEAST_MODELS, ANY_SIZE if size is None else size + 1)
+
+
+cdef Family by_rule(Function function, int operation, Edge second):
     cdef Family family = new_family(function.table.variables, function.table.order())
     cdef Machine machine = family.machine
-    cdef Edge edge = function.root.edge
+    cdef Edge edge
     with function.table.lock:
         machine.functions = function.table
-        edge = machine.run(operation, edge, edge if operation == COVER else EMPTY)
+        edge = machine.run(operation, function.root.edge, second)
         machine.functions = None
-    family = link(machine, edge)
-    machine.table.collect()
-    return family
+    return link(machine, edge)
 
 
 cdef int count_holders(Table table, vector[Edge]& edges, vector[double]& holders) except -1:

@@ -20,12 +20,16 @@ cpdef enum:  # a family for each pair of families
     DISTRIBUTE  # those of their product, less any set with a literal and its negation
     WITH  # the sets that have the second's one element, without it
     WITHOUT  # the sets that lack it
+    UP_TO  # the sets with fewer elements than the second, which is a number
+    LEAST_MODELS  # of a function: the minimal sets of true variables, of which there are fewer than the second
+    MONOTONE_MODELS  # the same, and quicker, for a monotone function
     PRIMES  # of a function
     COVER  # an irredundant one, between two functions
     FUNCTION  # of a cover
 
 cdef enum:
     REGISTERS = 13
+    ANY_SIZE = 1 << 30
 
 
 cdef struct Call:

@@ -58,6 +58,10 @@ define(DISTRIBUTE, [
     (A, DISTRIBUTE, F0, G0), (B, UNOPPOSED, G0, G0), (B, MERGE, B, G1), (B, DISTRIBUTE, F1, B),
     (C, UNOPPOSED, F0, F0), (C, DISTRIBUTE, C, G1), (B, MERGE, B, C), (B, UNSUBSUMED, B, A), (RESULT, NODE, A, B),
 ])
+define(UP_TO, [(A, UP_TO, F0, G0), (B, UP_TO, F1, G1), (RESULT, NODE, A, B)])
+# Rauzy, 1993
+for operation, pruning in ((LEAST_MODELS, UNSUBSUMED), (MONOTONE_MODELS, DIFFERENCE)):
+    define(operation, [(A, operation, F0, G0), (B, operation, F1, G1), (B, pruning, B, A), (RESULT, POSITIVE, A, B)])
 # Coudert and Madre, 1992
 define(PRIMES, [
     (A, AND, F0, F1), (A, PRIMES, A, G), (B, PRIMES, F0, G), (B, DIFFERENCE, B, A),
@@ -107,7 +111,7 @@ cdef class Machine:
         """Fill the caller's register if the result is plain or cached, and else push a call."""
         cdef Call call
         cdef Memo* memo
-        cdef bint on_functions = operation == PRIMES or operation == COVER
+        cdef bint on_functions = LEAST_MODELS <= operation <= COVER, is_bounded = UP_TO <= operation <= MONOTONE_MODELS
         if g < f and operation in (UNION, INTERSECTION, PRODUCT, MERGE, DISTRIBUTE):
             f, g = g, f
         cdef Edge result = plain_result(self.table, operation, f, g)
@@ -124,11 +128,13 @@ cdef class Machine:
         if self.misses > 2 * <int64_t>self.table.memos.size() and self.table.memos.size() < <size_t>MOST_MEMOS:
             self.table.grow_memos()
         call.operation, call.step, call.target = operation, 0, target
-        call.registers[F], call.registers[G], call.registers[H] = f, g, EMPTY
+        call.registers[F], call.registers[G], call.registers[H] = f, UNIT if is_bounded else g, EMPTY
         if on_functions:
             split(self.functions, &call, False)
         else:
             split(self.table, &call, True)
+        if is_bounded:
+            call.registers[G], call.registers[G0], call.registers[G1] = g, g, g - (g != ANY_SIZE)
         self.calls.push_back(call)
         return 0
 
@@ -184,6 +190,8 @@ cdef inline Edge plain_result(Table table, int operation, Edge f, Edge g) noexce
         if level(table, f) == level(table, g):
             return high_of(table, f) if operation == WITH else low_of(table, f)
         return OPEN
+    if UP_TO <= operation <= MONOTONE_MODELS and g == 0:
+        return EMPTY
     if operation == COVER:
         return EMPTY if f == FALSE else UNIT if g == TRUE else OPEN
     return f if f <= EMPTY else OPEN  # true is UNIT, and false is EMPTY

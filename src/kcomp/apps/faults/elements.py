@@ -7,6 +7,7 @@ from xml.parsers import expat
 
 from kcomp.base import files, limits
 from kcomp.base.errors import FormatError
+from kcomp.formats.unsupported import refuse_if_binary
 from kcomp.formats.xml_text import parse_xml
 
 MOST_NESTING = 100_000
@@ -58,6 +59,7 @@ class Element:
 def parse_elements(data: bytes, file: str) -> list[Element]:
     """What stands within <opsa-mef>, without labels and attributes."""
     document = Element("", {}, file, 1, "")
+    refuse_if_binary(data, file)
     _Reader(file, document, (), []).read(data)
     if (root := document.children[0] if document.children else document).tag != "opsa-mef":
         root.refuse(f"expected <opsa-mef>, the root of an Open-PSA file, and found <{root.tag[:40]}>")

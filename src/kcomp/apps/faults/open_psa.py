@@ -4,8 +4,10 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from kcomp.apps.faults.definitions import EVENTS, Definitions, kind_of_definition
-from kcomp.apps.faults.elements import Element
+from kcomp.apps.faults.elements import Element, parse_elements
 from kcomp.apps.faults.probabilities import Values
+from kcomp.apps.readers import MISSION_TIME, TOP
+from kcomp.base import files, stats
 from kcomp.base.errors import FormatError, UsageError, some_of, warn
 from kcomp.cnf.graph import GateGraph, uses_first
 
@@ -31,6 +33,13 @@ class FaultGates(NamedTuple):
     events: list[str]
     probabilities: list[float]
     lack: FormatError | None
+
+
+def read_fault_gates(paths: list[files.Path], top: str | None, mission_time: float | None) -> FaultGates:
+    """From the files of one model."""
+    with stats.stage("reading"):
+        elements = [own for path in paths for own in parse_elements(files.read_bytes(path), files.display_name(path))]
+        return fault_gates(elements, files.display_name(paths[0]), TOP.checked(top), MISSION_TIME.checked(mission_time))
 
 
 def fault_gates(elements: Iterable[Element], file: str, top: str | None, mission_time: float | None) -> FaultGates:
