@@ -60,10 +60,14 @@ def fault_trees(arguments: argparse.Namespace) -> None:
     for row in rows(folder, arguments):
         paths, row = [folder / name for name in row["file"].split()], row | _UNCONFIRMED.get(row["file"], {})
         paths = paths[:1] if b"xi:include" in paths[0].read_bytes() else paths
-        first, whole = (best_run([KCOMP, "risk", *paths, "--json", *more], arguments) for more in (["--max-order", 1], []))
+        first, whole = (
+            best_run([KCOMP, "risk", *paths, "--json", *more], arguments) for more in (["--max-order", 1], [])
+        )
         if whole.finished and row["probability"]:
             answer = json.loads(whole.output)
-            is_close = math.isclose(answer["probability"], float(row["probability"]), rel_tol=1e-10 if row["scram_s"] else 1e-6)
+            is_close = math.isclose(
+                answer["probability"], float(row["probability"]), rel_tol=1e-10 if row["scram_s"] else 1e-6
+            )
             check(row["file"], is_close and answer["cut_sets"] == row["cut_sets"])
         command = ["scram", "--bdd", "--probability", "true", "--ccf", "true", "-l", 1, *paths]
         peer = best_run(command, arguments) if shutil.which("scram") else None
@@ -87,7 +91,10 @@ def netlists(arguments: argparse.Namespace) -> None:
         ours, answer = timed(functools.partial(question, netlist), arguments)
         counts = list(answer) if row["states"] else [count for _, count in answer]
         if row["states"] or row["ones"]:
-            check(row["file"], counts == [int(row["states"]), int(row["depth"])] if row["states"] else sum(counts) == int(row["ones"]))
+            check(
+                row["file"],
+                counts == [int(row["states"]), int(row["depth"])] if row["states"] else sum(counts) == int(row["ones"]),
+            )
         if not importlib.util.find_spec("dd"):
             print_row(row["file"], question.__name__, f"{1000 * ours:.1f}", "-", "-")
             continue

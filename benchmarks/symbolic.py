@@ -54,7 +54,9 @@ def reach(netlist: kcomp.Netlist) -> tuple[float, list[float]]:
     reached = frontier = bdd.cube({state: latch.start for state, latch in starts if latch.start is not None})
     relation, depth = bdd.true, 0
     if reached != bdd.true:
-        for state, function in zip(states, _functions(bdd, wiring, [own.following for own in wiring.latches]), strict=True):
+        for state, function in zip(
+            states, _functions(bdd, wiring, [own.following for own in wiring.latches]), strict=True
+        ):
             relation &= bdd.var(f"{state}'").equiv(function)
         relation = bdd.exist(inputs, relation)
     renaming = {f"{state}'": state for state in states}

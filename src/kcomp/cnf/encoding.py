@@ -115,7 +115,7 @@ class _Encoder:
         if kind == "ite":
             return self._gates.choice(*inputs)
         if kind == "between":
-            return self._gates.conjunction(self._gates.between(*detail, inputs))
+            return self._gates.conjunction(self._gates.between(detail[0], detail[1], inputs))
         if kind == "sum":
             return self._gates.at_least(detail[1], zip(detail[0], inputs, strict=True))
         return {"and": self._gates.conjunction, "or": self._gates.disjunction, "xor": self._gates.parity}[kind](inputs)

@@ -149,7 +149,9 @@ def below(gates: Mapping[int, Gate], roots: Iterable[int]) -> list[int]:
     return order[:-1]
 
 
-def uses_first(roots: Iterable[K], uses: Callable[[K], Iterable[K]], refuse_cycle: Callable[[list[K]], NoReturn]) -> list[K]:
+def uses_first(
+    roots: Iterable[K], uses: Callable[[K], Iterable[K]], refuse_cycle: Callable[[list[K]], NoReturn]
+) -> list[K]:
     """As `below`, for a file's definitions, which may go in a circle."""
     is_done, order, path, pending = dict[K, bool](), list[K](), list[K](), [iter(roots)]
     while True:

@@ -27,7 +27,9 @@ def graph_of(clauses: Clauses, structure: Structure) -> tuple[GateGraph, int]:
     stated = [(*unless, *gate.inputs) for unless, gate in structure.constraints]
     graph = GateGraph(max([clauses.largest, *(max(map(abs, own), default=0) for own in stated)]))
     rows, images = list(_constraints(clauses, structure.replaced)), dict[int, int]()
-    graph.adopt(structure.gates, (lit for row in (*rows, *stated) for lit in row if abs(lit) in structure.gates), images)
+    graph.adopt(
+        structure.gates, (lit for row in (*rows, *stated) for lit in row if abs(lit) in structure.gates), images
+    )
     required = [graph.disjunction(mapped(row, images)) for row in rows]
     for unless, gate in structure.constraints:
         required.append(graph.disjunction([*mapped(unless, images), graph.like(gate, mapped(gate.inputs, images))]))

@@ -125,9 +125,7 @@ def _built(
     sifting = manager is None and named is None
     engines = [Engine("clauses", _from_clauses(cnf, named, builder, dtree, settings, manager))]
     if manager is None and dtree is None and builder != "top-down":
-        engines += gates.engines(
-            instance_of(cnf), settings, lambda parts, _: _of_parts(parts, cnf, named), order=named
-        )
+        engines += gates.engines(instance_of(cnf), settings, lambda parts, _: _of_parts(parts, cnf, named), order=named)
     diagram: OBDD = finished(race(*engines))
     if sifting:
         with stats.stage("sifting"):

@@ -97,7 +97,9 @@ class Stages(Generic[B, Part, Result]):
         search = Engine("search", self._search(dtrees.DtreeChoice(narrow, settings, goal.builder)))
         beside = [elimination.engine(small, settings)] if settings.uses("bottom-up") and small.hidden_count else []
         first: Outcome[Result] | Nodes | None = yield from race(search, *beside, *self._beside(search, narrow))
-        return Outcome(goal.of_circuit(small.dropped(), first), width, "bottom-up") if isinstance(first, Nodes) else first
+        return (
+            Outcome(goal.of_circuit(small.dropped(), first), width, "bottom-up") if isinstance(first, Nodes) else first
+        )
 
     def _beside(self, search: Engine[Any], formula: Reduced) -> list[Engine[Any]]:
         goal, settings = self.goal, self.settings

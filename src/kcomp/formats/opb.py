@@ -113,7 +113,9 @@ def _inequality(tokens: list[str], place: Place) -> _Inequality | None:
             terms[-1][1].append(token)
             sign = 0
         elif token != "*" or not terms or sign:
-            place.refuse(f"expected a {'variable' if is_open else 'whole number'} after {previous!r}, not {token[:40]!r}")
+            place.refuse(
+                f"expected a {'variable' if is_open else 'whole number'} after {previous!r}, not {token[:40]!r}"
+            )
         previous = token[:40]
     if sign or (terms and not terms[-1][1]):
         place.refuse(f"expected a variable after {previous!r}")
@@ -145,7 +147,7 @@ class _Variables:
             warn(f"{header[1].file}: line {header[1].line}: the header has {header[0]} variables, and the file {used}")
 
     def literal(self, word: str) -> int:
-        return self._number[word.lstrip("~").replace("-", "")] * (-1) ** (word.count("~") + word.count("-"))
+        return self._number[word.lstrip("~").replace("-", "")] * _sign(word)
 
     def remarked(self, word: str, place: Place) -> int:
         """A literal in a comment, which may lack its x, and need occur in no constraint."""
@@ -153,7 +155,11 @@ class _Variables:
         variable = int(name[1:]) if not self.names and _NUMBERED.fullmatch(name) else self._number.get(name, 0)
         if not 0 < variable <= self.total:
             place.refuse(f"there is no variable {word[:40]}: the total is {self.total}")
-        return variable * (-1) ** (word.count("~") + word.count("-"))
+        return variable * _sign(word)
+
+
+def _sign(word: str) -> int:
+    return -1 if (word.count("~") + word.count("-")) % 2 else 1
 
 
 def _weights(remarks: list[Place], variables: _Variables) -> dict[int, Fraction] | None:
@@ -172,7 +178,8 @@ def _weights(remarks: list[Place], variables: _Variables) -> dict[int, Fraction]
                 place.refuse(str(error))
             if weights.setdefault(literal, weight) != weight:
                 place.refuse(f"{words[0]} has another weight already")
-    return ({-literal: 1 - (weight if weight < 1 else 0 * weight) for literal, weight in weights.items()} | weights) or None
+    others = {-literal: 1 - weight * (weight < 1) for literal, weight in weights.items()}
+    return others | weights or None
 
 
 def _shown(remarks: list[Place], variables: _Variables) -> list[int] | None:

@@ -33,7 +33,8 @@ cdef class _Joiner:
     cdef bint decisions
 
     def __init__(self, list diagrams, list orders, bint decisions):
-        self.store, self.diagrams, self.orders, self.decisions = Store(Poller("converting")), diagrams, orders, decisions
+        self.store = Store(Poller("converting"))
+        self.diagrams, self.orders, self.decisions = diagrams, orders, decisions
         self.alone.assign(2 * len(diagrams), -1)
 
     def whole(self):

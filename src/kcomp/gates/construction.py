@@ -1,7 +1,7 @@
 """The OBDDs of some gates under one order, built one gate at a time."""
 
 from collections import Counter
-from collections.abc import Generator, Iterator, Mapping, Sequence, Set
+from collections.abc import Callable, Generator, Iterator, Mapping, Sequence, Set
 from typing import TypeVar
 
 from kcomp.cnf.graph import AND, ITE, SUM, Gate, below
@@ -21,7 +21,7 @@ _STEPS_PER_LOOK = 1 << 16  # at the size of the table, within one operation
 class Schedule:
     """What all orders share: the gates, each after its inputs, and how often each variable is used.
 
-    With `hidden` inputs the one root is an AND, and they are quantified out of it.
+    There is at least one root. With `hidden` inputs the one root is an AND, and they are quantified out of it.
     """
 
     def __init__(self, gates: Mapping[int, Gate], roots: Sequence[int], hidden: Set[int] = frozenset()) -> None:
@@ -33,16 +33,19 @@ class Schedule:
         self.edges = self.uses.total()
         self.uses.update(map(abs, roots))
 
+    def begin(self, order: list[int], sifting: bool = False) -> "Construction":
+        return Construction(self, order, sifting)
+
 
 class Construction:
-    """Variable v of `table` is the input `inputs[v - 1]`. Once it has finished, `functions` are those of the roots, of which
-    there must be one.
+    """Variable v of `table` is the input `inputs[v - 1]`. `functions` are those of the roots, once it has finished.
 
     `history` has the steps spent at the end of each operation. Every order has the same operations.
     """
 
     def __init__(self, schedule: Schedule, order: list[int], sifting: bool = False) -> None:
-        self.inputs, self.table, self._schedule = order, Table(), schedule
+        self.inputs, self.table, self.schedule = order, Table(), schedule
+        self._number = {sign * own: sign * place for place, own in enumerate(order, 1) for sign in (1, -1)}
         self.table.declare(range(1, len(order) + 1))
         self.table.one_thread = True
         self.true = true_function(Function, None, self.table)
@@ -50,7 +53,7 @@ class Construction:
         self.history, self._until = list[int](), 0
         self.table.sift_at = first_sift(len(order)) if sifting else 0
         self._unfolded = 0
-        self._work: Iterator[None] | None = self._build()
+        self._work: Iterator[None] | None = self.build()
 
     @property
     def steps(self) -> int:
@@ -77,38 +80,36 @@ class Construction:
         """Its work refers back to it, so without this the nodes would wait for Python's collector."""
         self._work = None
 
-    def _build(self) -> Paused[None]:
-        schedule, number = self._schedule, {variable: place for place, variable in enumerate(self.inputs, 1)}
-        built, uses = dict[int, Function](), schedule.uses.copy()
+    def build(self) -> Paused[None]:
+        schedule, built, uses = self.schedule, dict[int, Function](), self.schedule.uses.copy()
 
         def take(literal: int) -> Function:
-            if (variable := abs(literal)) in number:
-                return cube_of(self.true, [number[literal] if literal > 0 else -number[variable]])
-            uses[variable] -= 1
+            uses[variable := abs(literal)] -= 1
             function = built[variable] if uses[variable] else built.pop(variable)
             return function if literal > 0 else ~function
 
         for variable, gate in schedule.gates.items():
             if schedule.hidden and variable == schedule.roots[0] and gate.kind == AND:
-                hidden = {number[own] for own in schedule.hidden if own in number}
-                built[variable] = yield from self._projected(list(map(take, gate.inputs)), hidden)
-            elif gate.kind == AND:
-                literals = [number[own] if own > 0 else -number[-own] for own in gate.inputs if abs(own) in number]
-                operands = [take(own) for own in gate.inputs if abs(own) not in number]
-                operands += [cube_of(self.true, literals)] if literals else []
-                built[variable] = yield from self._gate(gate, operands)
+                built[variable] = yield from self._projected([self.operand(own, take) for own in gate.inputs])
             else:
-                built[variable] = yield from self._gate(gate, list(map(take, gate.inputs)))
-        self.functions = list(map(take, schedule.roots))
+                built[variable] = yield from self.gate(gate, take)
+        self.functions = [self.operand(root, take) for root in schedule.roots]
 
-    def _gate(self, gate: Gate, operands: list[Function]) -> Paused[Function]:
-        """The deepest operands go first, so that each step adds to the top of the result. The list is used up."""
+    def operand(self, literal: int, of_gate: Callable[[int], Function]) -> Function:
+        return cube_of(self.true, [self._number[literal]]) if literal in self._number else of_gate(literal)
+
+    def gate(self, gate: Gate, of_gate: Callable[[int], Function]) -> Paused[Function]:
+        """`of_gate` gives the function of another gate's literal. The deepest go first, so each adds to the top."""
+        if gate.kind == AND:
+            operands = [of_gate(own) for own in gate.inputs if own not in self._number]
+            if not 0 < len(operands) == len(gate.inputs):
+                operands.append(cube_of(self.true, [self._number[own] for own in gate.inputs if own in self._number]))
+        else:
+            operands = [self.operand(own, of_gate) for own in gate.inputs] or [~self.true]
         if gate.kind == ITE:
             return (yield from self._perform(choosing(*operands)))
         if gate.kind == SUM:
             return (yield from self._sum(gate, operands))
-        if not operands:
-            return self.true if gate.kind == AND else ~self.true
         operands.sort(key=top_level)
         result, join = operands.pop(), conjoining if gate.kind == AND else differing
         while operands:
@@ -127,10 +128,10 @@ class Construction:
         del unfolding
         return (yield from self._perform(summing(diagram, [operand for _, operand in terms])))
 
-    def _projected(self, operands: list[Function], hidden: set[int]) -> Paused[Function]:
+    def _projected(self, operands: list[Function]) -> Paused[Function]:
         """A hidden variable is quantified with the last operand that has it."""
         operands.sort(key=top_level)
-        last: list[set[int]] = []
+        hidden, last = {self._number[own] for own in self.schedule.hidden if own in self._number}, list[set[int]]()
         for operand in operands:
             last.append(hidden & measure(operand)[1])
             hidden -= last[-1]
@@ -150,5 +151,5 @@ class Construction:
                 before = table.size
             if self.steps >= self._until:
                 yield
-        self.history.append(self.steps)
+        self.history.append(self.steps + _CALL_STEPS)
         return result

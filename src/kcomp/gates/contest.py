@@ -27,12 +27,12 @@ def built(schedule: Schedule, seed: int = 0, hints: Iterable[list[int]] = ()) ->
         if winner := (yield from contest.until(_FIRST_ALONE)):
             return winner
         for order in (*hints, *other_orders(schedule.gates, schedule.roots, seed)):
-            contest.rivals.append(Construction(schedule, order))
+            contest.rivals.append(schedule.begin(order))
             stats.add({"gate_orders_tried": 1})
             yield STEP_COST * _ORDER_STEPS_PER_EDGE * schedule.edges
         if winner := (yield from contest.until(_SIFTING_AFTER)):
             return winner
-        contest.sifters.append(Construction(schedule, contest.rivals[0].inputs, sifting=True))
+        contest.sifters.append(schedule.begin(contest.rivals[0].inputs, sifting=True))
         return (yield from contest.to_the_end())
 
 
@@ -45,7 +45,7 @@ class _Contest:
     """The first of `rivals` leads. One that sifts pays early for what it gains late, so it is not ranked with them."""
 
     def __init__(self, schedule: Schedule, order: list[int], sifting: bool = False) -> None:
-        self.rivals, self.sifters = [Construction(schedule, order, sifting)], list[Construction]()
+        self.rivals, self.sifters = [schedule.begin(order, sifting)], list[Construction]()
         self._least = _STEPS_PER_EDGE * schedule.edges
 
     def __enter__(self) -> "_Contest":

@@ -19,7 +19,7 @@ def levels_of_parts(parts: Parts, is_shown: Callable[[int], bool]) -> tuple[list
         if module == whole and diagram.roots[0] <= 1:
             return [], [] if diagram.roots[0] else None
         inputs = [part.order[level] for level in kept]
-        (steps, levels), *others = (trees.pop(own, None) or ([own], [Level([(0, 0, 0), (1, 0, 1)])]) for own in inputs)
+        (steps, levels), *others = (trees.pop(own) if own in parts else _leaf(own) for own in inputs)
         joins, values = levels_along(diagram, kept, poller)
         for (more_steps, more_levels), join in zip(others, joins, strict=True):
             steps += [*more_steps, 0]
@@ -29,3 +29,7 @@ def levels_of_parts(parts: Parts, is_shown: Callable[[int], bool]) -> tuple[list
         levels[-1].width = 1 if module == whole else 2
         trees[module] = steps, levels
     return trees[whole]
+
+
+def _leaf(variable: int) -> tuple[list[int], list[Level]]:
+    return [variable], [Level([(0, 0, 0), (1, 0, 1)])]

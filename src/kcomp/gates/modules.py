@@ -49,7 +49,7 @@ class Modules:
             self.found = self._find()
 
     def _find(self) -> list[int]:
-        """A module's descendants are visited only between the walk's entering it and leaving it (Dutuit and Rauzy, 1996).
+        """A walk visits a module's descendants only between entering and leaving it (Dutuit and Rauzy, 1996).
 
         Inputs of an AND that share nothing with the rest of the graph are grouped into modules too.
         """

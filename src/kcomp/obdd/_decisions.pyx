@@ -1,6 +1,7 @@
 """Some functions of one table as a flat list of plain decisions, for passes over them all at once."""
 
 cimport cython
+from libc.math cimport INFINITY, exp, fabs, log1p
 from libcpp.vector cimport vector
 
 from kcomp.base._poll cimport Poller, tick
@@ -68,6 +69,19 @@ cdef class Decisions:
         cdef vector[Chances] values = passed_up(self, as_chances(by_level))
         return [(values[root].holds, values[root].fails) for root in self.roots]
 
+    def logarithms(self, by_level):
+        """From the logarithms of each variable's two probabilities, that of each root's probability."""
+        cdef vector[Chances] given = as_chances(by_level)
+        cdef vector[double] values = [-INFINITY, 0]
+        cdef double high, low
+        cdef size_t i
+        for i in range(2, self.nodes.size()):
+            tick(self.poller, 8)
+            high = given[self.nodes[i].level].holds + values[self.nodes[i].high]
+            low = given[self.nodes[i].level].fails + values[self.nodes[i].low]
+            values.push_back(max(high, low) + (log1p(exp(-fabs(high - low))) if min(high, low) > -INFINITY else 0))
+        return [values[root] for root in self.roots]
+
     def conditionals(self, by_level):
         """For each level: the first root's chances if its variable is true, those if it is false, and the gain.
 
@@ -76,8 +90,9 @@ cdef class Decisions:
         cdef vector[Chances] given = as_chances(by_level), values = passed_up(self, given)
         cdef int levels = given.size(), root = self.roots[0], i
         cdef vector[double] reach = vector[double](self.nodes.size()), gains = vector[double](levels)
-        cdef vector[Chances] if_true = vector[Chances](levels), if_false = if_true, skipping = vector[Chances](2 * levels)
-        cdef Chances low, high
+        cdef vector[Chances] if_true = vector[Chances](levels), if_false = if_true
+        cdef vector[Chances] skipping = vector[Chances](2 * levels)
+        cdef Chances low, high, own
         cdef Decision node
         reach[root] = 1
         add_to_range(skipping, 0, self.nodes[root].level, 1, values[root])
@@ -90,14 +105,18 @@ cdef class Decisions:
             gains[node.level] += reach[i] * (high.holds - low.holds if low.holds < 0.5 else low.fails - high.fails)
             reach[node.high] += reach[i] * given[node.level].holds
             reach[node.low] += reach[i] * given[node.level].fails
-            add_to_range(skipping, node.level + 1, self.nodes[node.high].level, reach[i] * given[node.level].holds, high)
-            add_to_range(skipping, node.level + 1, self.nodes[node.low].level, reach[i] * given[node.level].fails, low)
+            own = given[node.level]
+            add_to_range(skipping, node.level + 1, self.nodes[node.high].level, reach[i] * own.holds, high)
+            add_to_range(skipping, node.level + 1, self.nodes[node.low].level, reach[i] * own.fails, low)
         for i in range(2, 2 * levels):
             add(&skipping[i], 1, skipping[i // 2])
         for i in range(levels):
             add(&if_true[i], 1, skipping[levels + i])
             add(&if_false[i], 1, skipping[levels + i])
-        return [((if_true[i].holds, if_true[i].fails), (if_false[i].holds, if_false[i].fails), gains[i]) for i in range(levels)]
+        return [
+            ((if_true[i].holds, if_true[i].fails), (if_false[i].holds, if_false[i].fails), gains[i])
+            for i in range(levels)
+        ]
 
 
 cdef Decisions decisions_of(Table table, vector[Edge] roots):

@@ -42,12 +42,13 @@ cdef class Application:
 
     cdef Edge run(self, Table table, int64_t until) except 0xFFFFFFFF nogil:
         cdef Test test
-        cdef Edge result
+        cdef Edge result, low, high
         if self.diagram is None:
             return advance(table, self.edges[0], self.edges[1], self.edges[2], until, &self.depth)
         while self.made.size() < self.diagram.tests.size() + 2:
             test = self.diagram.tests[self.made.size() - 2]
-            result = advance(table, self.edges[test.term], self.made[test.high], self.made[test.low], until, &self.depth)
+            high, low = self.made[test.high], self.made[test.low]
+            result = advance(table, self.edges[test.term], high, low, until, &self.depth)
             if result == OPEN:
                 return OPEN
             self.made.push_back(result)

@@ -28,7 +28,7 @@ def sift_if_due(Table table, bint interrupting=False):
 
 
 cdef int sift_if_grown(Table table, bint interrupting) except -1 nogil:
-    """Sift each time the live nodes have doubled. The nodes of an operation that this is `interrupting` count as live."""
+    """Sift each time the live nodes have doubled. Those of an operation that this is `interrupting` count as live."""
     cdef size_t held = table.size
     table.collect()
     if table.size > table.sift_at or interrupting:

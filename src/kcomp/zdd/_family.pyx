@@ -102,7 +102,8 @@ cdef class Family:
                 source.list_edges(other.root.edge, edges)
                 for i in range(2, edges.size()):
                     image = images[literal_of(source.nodes[edges[i] >> 1].variable) - 1]
-                    low, high = made[source.number[low_of(source, edges[i])]], made[source.number[high_of(source, edges[i])]]
+                    low = made[source.number[low_of(source, edges[i])]]
+                    high = made[source.number[high_of(source, edges[i])]]
                     if isinstance(image, Family):
                         high = self.machine.run(PRODUCT, (<Family>image).root.edge, high)
                         made.push_back(self.machine.run(UNION, low, high))

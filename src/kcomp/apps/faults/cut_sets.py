@@ -1,6 +1,6 @@
 """The minimal cut sets of a fault tree, as a ZDD (Rauzy, 1993).
 
-A cut set makes the top event occur when its events fail and all others work. So the minimal ones are the minimal models.
+A cut set makes the top event occur when its events fail and all others work. The minimal ones are the minimal models.
 """
 
 import math

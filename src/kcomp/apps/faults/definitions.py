@@ -72,7 +72,9 @@ class Definitions:
         kind = reference.attributes.get("type", "event") if reference.tag == "event" else reference.tag
         found = self.named(reference["name"], reference.scope, kind == "parameter")
         if found is None:
-            reference.refuse(f"the {kind[:40]} {reference['name']!r} is not defined; is it in a file that is not given?")
+            reference.refuse(
+                f"the {kind[:40]} {reference['name']!r} is not defined; is it in a file that is not given?"
+            )
         if kind not in ("event", kind_of_definition(found)):
             reference.refuse(f"{reference['name']!r} is a {kind_of_definition(found)}, not a {kind[:40]}")
         reference.expect(0)

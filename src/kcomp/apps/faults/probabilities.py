@@ -120,7 +120,9 @@ class Values:
                 raise
             value = math.nan
         if not math.isfinite(value):
-            element.refuse(f"<{element.tag}> has no value for {', '.join(f'{own:g}' for own in arguments[:9]) or 'this'}")
+            element.refuse(
+                f"<{element.tag}> has no value for {', '.join(f'{own:g}' for own in arguments[:9]) or 'this'}"
+            )
         return value
 
     def _operation(self, element: Element) -> Callable[..., float]:

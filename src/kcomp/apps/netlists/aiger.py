@@ -25,9 +25,11 @@ class _Reader:
         self._at = self._line = 0
         kind, *counts = self._words("the header") or [b""]
         if not 5 <= len(counts) <= 9 or not all(re.fullmatch(rb"[0-9]{1,18}", word) for word in counts):
-            self._signals.refuse("expected the header 'aag M I L O A', or aig, with up to four more numbers", self._line)
+            self._signals.refuse(
+                "expected the header 'aag M I L O A', or aig, with up to four more numbers", self._line
+            )
         self._is_binary, self._largest = kind == b"aig", int(counts[0])
-        self._counts = dict(zip("iloabcjf", map(int, [*counts[1:], 0, 0, 0, 0]), strict=False))
+        self._counts = dict(zip("iloabcjf", [*map(int, counts[1:]), 0, 0, 0, 0], strict=False))
         defined = sum(self._counts[kind] for kind in "ila")
         if defined > self._largest or (self._is_binary and defined < self._largest):
             self._signals.refuse(f"the header has {self._largest} variables, but defines {defined}", self._line)
@@ -79,10 +81,14 @@ class _Reader:
         words = self._words(what)
         if len(words) not in sizes or not all(word.isdigit() and len(word) < 19 for word in words):
             found = files.decode(b" ".join(words)[:40])
-            self._signals.refuse(f"expected {what}, as {' or '.join(map(str, sizes))} numbers, not {found!r}", self._line)
+            self._signals.refuse(
+                f"expected {what}, as {' or '.join(map(str, sizes))} numbers, not {found!r}", self._line
+            )
         numbers = list(map(int, words))
         if are_literals and max(numbers) > 2 * self._largest + 1:
-            self._signals.refuse(f"the literal {max(numbers)} is past the header's {self._largest} variables", self._line)
+            self._signals.refuse(
+                f"the literal {max(numbers)} is past the header's {self._largest} variables", self._line
+            )
         return numbers
 
     def _use(self, what: str) -> tuple[int, int]:
@@ -139,7 +145,9 @@ class _Reader:
             match = _SYMBOL.fullmatch(line)
             if not match or (key := (match[1].decode(), int(match[2]))) in symbols or key[1] >= self._counts[key[0]]:
                 found = files.decode(line[:40])
-                self._signals.refuse(f"expected one name for a signal, as in 'i0 clock', or 'c', not {found!r}", self._line)
+                self._signals.refuse(
+                    f"expected one name for a signal, as in 'i0 clock', or 'c', not {found!r}", self._line
+                )
             symbols[key] = files.decode(match[3], self._file)
         return symbols
 

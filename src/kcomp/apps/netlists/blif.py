@@ -10,11 +10,9 @@ from kcomp.base.errors import warn
 from kcomp.cnf.graph import GateGraph
 
 # These speak of timing or carry notes, and change no function.
-_SKIPPED = frozenset(
-    ".area .attr .clock .clock_event .cname .cycle .delay .input_arrival .input_drive .latch_order .max_input_load "
-    ".output_load .output_required .param .wire .wire_load_slope .default_input_arrival .default_input_drive "
-    ".default_max_input_load .default_output_load .default_output_required".split()
-)
+_NOTES = "area attr clock clock_event cname cycle delay latch_order param wire wire_load_slope"
+_TIMINGS = "input_arrival input_drive max_input_load output_load output_required"
+_SKIPPED = {f".{key}" for key in _NOTES.split()} | {f".{s}{key}" for key in _TIMINGS.split() for s in ("", "default_")}
 _FLATTEN = "flatten the netlist to .names and .latch, as ABC and Yosys can"
 _CLOCKINGS = ("fe", "re", "ah", "al", "as")
 _STARTS = {"0": False, "1": True, "2": None, "3": None}
@@ -81,7 +79,9 @@ def _add_row(signals: NamedSignals, rows: list[str] | None, words: list[str], wi
 
 
 def _cover(rows: list[str], graph: GateGraph, inputs: list[int]) -> int:
-    cubes = ([own if sign == "1" else -own for own, sign in zip(inputs, row, strict=False) if sign != "-"] for row in rows)
+    cubes = (
+        [own if sign == "1" else -own for own, sign in zip(inputs, row, strict=False) if sign != "-"] for row in rows
+    )
     return graph.disjunction(map(graph.conjunction, cubes)) * (-1 if rows and rows[0][-1] == "0" else 1)
 
 

@@ -26,8 +26,12 @@ class Matched:
         ours, theirs = wiring_of(first), wiring_of(second)
         by = BY.checked(by) or ("name" if ours.is_named and theirs.is_named else "number")
         if by == "number" and (sizes := [_sizes(own) for own in (ours, theirs)])[0] != sizes[1]:
-            raise UsageError(f"{ours.file} has {sizes[0]}, and {theirs.file} {sizes[1]}, so they cannot match by number")
-        alignment = line_up(ours.domain, theirs.domain, by if ours.names and theirs.names else None, (ours.file, theirs.file))
+            raise UsageError(
+                f"{ours.file} has {sizes[0]}, and {theirs.file} {sizes[1]}, so they cannot match by number"
+            )
+        alignment = line_up(
+            ours.domain, theirs.domain, by if ours.names and theirs.names else None, (ours.file, theirs.file)
+        )
         self.domain = alignment.joint()
         self._graph = graph = GateGraph(self.domain.variables)
         number = {variable: alignment.number[variable] for variable in range(1, len(theirs.names) + 1)}

@@ -68,7 +68,9 @@ class Netlist:
     def outputs(self) -> list[str]:
         return [name for name, _ in self._wiring.outputs]
 
-    def to_cnf(self, output: str | None = None, *, timeout: float | None = None, memory: int | str | None = None) -> CNF:
+    def to_cnf(
+        self, output: str | None = None, *, timeout: float | None = None, memory: int | str | None = None
+    ) -> CNF:
         """A formula whose models make this output true. The name may be left out if there is only one."""
         with limits.limited(timeout, memory):
             return formula_of_signal(self._wiring.graph, _chosen(self._wiring, output), self._wiring.domain)

@@ -43,7 +43,8 @@ class Signals(Generic[K]):
         literals |= {signal: place for place, signal in enumerate(variables, 1)}
         for signal, line in wanted:
             self._check(signal, line)
-        for own in uses_first([signal for signal, _ in wanted], self._uses, self._refuse_cycle):
+        roots: list[Hashable] = [signal for signal, _ in wanted]
+        for own in uses_first(roots, self._uses, self._refuse_cycle):
             _, uses, build = self._drivers[own]
             if build:
                 literals[own] = build(graph, [literals[used] for used in uses])
