@@ -8,30 +8,27 @@ from typing import Any
 
 from kcomp.base import files
 from kcomp.base.errors import FormatError, UsageError
-from kcomp.cnf.domain import domain_of
 from kcomp.formats.dd_names import declared, export_names
-from kcomp.formats.exchange import Assembly, complemented, pick_root
-from kcomp.obdd._function import over
-from kcomp.obdd.manager import OBDD
+from kcomp.formats.exchange import Assembly, Roots, complemented
 
 _TERMINALS = {"T": 1, "F": -1}
 
 
-def render(diagram: OBDD) -> str:
+def render(roots: Roots) -> str:
     """dd reads line by line, so the layout matters: one entry a line, children first."""
-    level = {variable: place for place, variable in enumerate(diagram.order)}
-    nodes, root = complemented(diagram)
+    level = {variable: place for place, variable in enumerate(roots.order)}
+    nodes, edges = complemented(roots)
     spelt = {edge: word for word, edge in _TERMINALS.items()}
     entries: dict[str, object] = {
-        "level_of_var": {name: level[variable] for variable, name in export_names(domain_of(diagram)).items()},
-        "roots": [root],
+        "level_of_var": {name: level[variable] for variable, name in export_names(roots.domain).items()},
+        "roots": edges if roots.labels is None else dict(zip(roots.labels, edges, strict=True)),
     }
     for node, (variable, low, high) in enumerate(nodes, 2):
         entries[str(node)] = [level[variable], spelt.get(low, low), spelt.get(high, high)]
     return "{\n" + ",\n".join(f'"{key}": {json.dumps(value)}' for key, value in entries.items()) + "\n}\n"
 
 
-def parse(text: bytes, file: str, root: int | None) -> OBDD:
+def parse(text: bytes, file: str) -> Roots:
     source = re.sub(r"(?m)^[ \t]*#.*", "", files.decode(text))
     key = "level_of_var"
     try:
@@ -55,7 +52,8 @@ def parse(text: bytes, file: str, root: int | None) -> OBDD:
             assembly.decide(int(key), order[level], _edge(low), _edge(high))
         key = "roots"
         edges = [_edge(edge) for edge in (roots.values() if isinstance(roots, dict) else roots)]
-        return over(assembly.function(pick_root(edges, root)), domain)
+        labels = list(roots) if isinstance(roots, dict) else None
+        return Roots(assembly.manager, domain, list(map(assembly.function, edges)), labels)
     except json.JSONDecodeError as error:
         raise FormatError(f"not JSON: {error.msg}", file, error.lineno) from None
     except (ValueError, RecursionError) as error:

@@ -31,11 +31,11 @@ def export_names(domain: Domain, words_only: bool = False, live: bool = False) -
     like_numbers = (
         not live and len(names) == domain.variables and numbers_in_names(list(uses), domain.variables) is not None
     )
-    distinct = {v: _escaped(name, words_only, like_numbers) for v, name in names.items() if name and uses[name] == 1}
+    distinct = {v: escaped(name, words_only, like_numbers) for v, name in names.items() if name and uses[name] == 1}
     return {variable: distinct.get(variable, f"_x{variable}_") for variable in variables}
 
 
-def _escaped(name: str, words_only: bool, like_numbers: bool) -> str:
+def escaped(name: str, words_only: bool, like_numbers: bool) -> str:
     risky = [r"_(?=u[0-9A-F]{4})"]
     if like_numbers or _UNNAMED.fullmatch(name) or (words_only and name in _TERMINALS):
         risky.append(r"^.")
@@ -50,7 +50,11 @@ def _code(character: str) -> str:
 
 def imported_names(spellings: Mapping[int, str]) -> dict[int, str]:
     named = ((variable, text) for variable, text in spellings.items() if not _UNNAMED.fullmatch(text))
-    return {variable: _ESCAPE.sub(lambda match: chr(int(match[1], 16)), text) for variable, text in named}
+    return {variable: unescaped(text) for variable, text in named}
+
+
+def unescaped(text: str) -> str:
+    return _ESCAPE.sub(lambda match: chr(int(match[1], 16)), text)
 
 
 def numbers_in_names(names: Sequence[str], total: int) -> list[int] | None:

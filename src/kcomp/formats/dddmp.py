@@ -9,24 +9,24 @@ from itertools import takewhile
 from kcomp.base import files
 from kcomp.base.errors import FormatError, UsageError
 from kcomp.base.files import Line
-from kcomp.cnf.domain import Domain, domain_of
-from kcomp.formats.dd_names import export_names, imported_names, numbers_in_names
+from kcomp.cnf.domain import Domain
+from kcomp.formats.dd_names import escaped, export_names, imported_names, numbers_in_names, unescaped
 from kcomp.formats.dddmp_binary import Entry, binary_nodes
-from kcomp.formats.exchange import Assembly, complemented, pick_root
-from kcomp.obdd._function import over
-from kcomp.obdd.manager import OBDD
+from kcomp.formats.exchange import Assembly, Roots, complemented
 
 # CUDD writes a terminal's value, and OxiDD a letter.
 _TERMINALS = {"1": 1, "T": 1, "0": 0, "F": 0}
 
 
-def render(diagram: OBDD) -> str:
-    names, order = export_names(domain_of(diagram), words_only=True), diagram.order
-    nodes, root = complemented(diagram)
+def render(roots: Roots) -> str:
+    names, order = export_names(roots.domain, words_only=True), roots.order
+    nodes, edges = complemented(roots)
+    if "" in (labels := [escaped(label, True, False) for label in roots.labels or ()]):
+        raise UsageError("in DDDMP, the name of a root cannot be empty")
     level = {variable: place for place, variable in enumerate(order)}
     support = sorted({variable for variable, _, _ in nodes})
     spare = sorted(set(order).difference(support))
-    if diagram.names and spare != sorted(spare, key=level.__getitem__):
+    if roots.domain.names and spare != sorted(spare, key=level.__getitem__):
         support = sorted(order)  # only the support's numbers are recorded, and the rest could not be guessed
     rank = {variable: place for place, variable in enumerate(sorted(support, key=level.__getitem__))}
     lines: list[tuple[object, ...]] = [
@@ -40,8 +40,9 @@ def render(diagram: OBDD) -> str:
         (".orderedvarnames", *(names[variable] for variable in order)),
         (".ids", *(variable - 1 for variable in support)),
         (".permids", *(level[variable] for variable in support)),
-        (".nroots 1",),
-        (".rootids", root),
+        (".nroots", len(edges)),
+        (".rootids", *edges),
+        *([(".rootnames", *labels)] if labels else []),
         (".nodes",),
         ("1 T 1 0 0",),
         *((node, names[v], rank[v], high, low) for node, (v, low, high) in enumerate(nodes, 2)),
@@ -104,7 +105,7 @@ class _Header:
         return Domain(total, imported_names(names)), order, [at_level[level] for level in levels]
 
 
-def parse(data: bytes, file: str, root: int | None) -> OBDD:
+def parse(data: bytes, file: str) -> Roots:
     start = re.search(rb"(?m)^[ \t]*\.nodes[ \t\r]*(\n|$)", data)
     head, body = (data[: start.start()], data[start.end() :]) if start else (data, b"")
     lines = (line.split() for line in files.decode(head).split("\n"))
@@ -112,7 +113,8 @@ def parse(data: bytes, file: str, root: int | None) -> OBDD:
     try:
         domain, order, support = header.variables()
         (total,) = header.numbers(".nnodes", 1)
-        chosen = pick_root(header.numbers(".rootids", header.numbers(".nroots", 1)[0]), root)
+        edges = header.numbers(".rootids", header.numbers(".nroots", 1)[0])
+        labels = list(map(unescaped, header.words(".rootnames")))
         assembly = Assembly(domain, order)
         is_binary, first = header.words(".mode") == ["B"], head.count(b"\n") + 1
         header.line = first
@@ -125,7 +127,8 @@ def parse(data: bytes, file: str, root: int | None) -> OBDD:
             else:
                 raise UsageError(f"there is no variable of rank {rank}: the support has {len(support)}")
         header.words(".rootids")
-        return over(assembly.function(chosen), domain)
+        is_labelled = edges and len(set(labels)) == len(labels) == len(edges)
+        return Roots(assembly.manager, domain, list(map(assembly.function, edges)), labels if is_labelled else None)
     except UsageError as error:
         raise FormatError(str(error), file, header.line) from None
 

@@ -2,13 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
-from kcomp.base.errors import UsageError
+from kcomp.base.errors import FormatError, UsageError
 from kcomp.cnf.domain import Domain
-from kcomp.obdd._function import if_then_else, triples_of
+from kcomp.obdd._decisions import Decisions
+from kcomp.obdd._function import if_then_else, over
 from kcomp.obdd.manager import OBDD, OBDDManager, space_of
+
+
+class Roots(NamedTuple):
+    """The functions of one file, over the variables of `domain`. They may have `labels`."""
+
+    manager: OBDDManager
+    domain: Domain
+    functions: list[OBDD]
+    labels: list[str] | None = None
+
+    @property
+    def order(self) -> list[int]:
+        return list(filter(self.domain.counts, self.manager.order))
 
 
 class Complemented(NamedTuple):
@@ -18,19 +31,19 @@ class Complemented(NamedTuple):
     """
 
     nodes: list[tuple[int, int, int]]
-    root: int
+    roots: list[int]
 
 
-def complemented(diagram: OBDD) -> Complemented:
-    triples, root = triples_of(diagram)
-    level = {variable: place for place, variable in enumerate(diagram.order)}
-    edges = [-1, 1] + [0] * len(triples)
+def complemented(roots: Roots) -> Complemented:
+    decisions = Decisions([roots.manager.true, *roots.functions])
+    triples, edges = list(decisions), [-1, 1] + [0] * len(decisions)
     nodes: dict[tuple[int, int, int], int] = {}
-    for place in sorted(range(len(triples)), key=lambda place: -level[triples[place][0]]):
-        variable, low, high = triples[place]
+    for place in sorted(range(len(triples)), key=lambda place: -triples[place][0]):
+        level, low, high = triples[place]
         sign = 1 if edges[high] > 0 else -1
-        edges[place + 2] = sign * nodes.setdefault((variable, sign * edges[low], sign * edges[high]), len(nodes) + 2)
-    return Complemented(list(nodes), edges[root])
+        node = decisions.order[level], sign * edges[low], sign * edges[high]
+        edges[place + 2] = sign * nodes.setdefault(node, len(nodes) + 2)
+    return Complemented(list(nodes), [edges[root] for root in decisions.roots[1:]])
 
 
 class Assembly:
@@ -55,9 +68,11 @@ class Assembly:
         self.define(node, if_then_else(self.manager.var(variable), self.function(high), self.function(low)))
 
 
-def pick_root(roots: Sequence[int], root: int | None) -> int:
-    if root is None and len(roots) != 1:
-        raise UsageError(f"the file holds {len(roots)} functions; choose one with --root (root=N), from 0")
-    if not 0 <= (root or 0) < len(roots):
-        raise UsageError(f"there is no root {root}: the file holds {len(roots)}, numbered from 0")
-    return roots[root or 0]
+def one_of_roots(roots: Roots, root: int | None, file: str, line: int) -> OBDD:
+    total = len(roots.functions)
+    if root is None and total != 1:
+        advice = "choose one with --root (root=N), from 0, or read them all with manager.load"
+        raise FormatError(f"the file holds {total} functions; {advice}", file, line)
+    if not 0 <= (root or 0) < total:
+        raise FormatError(f"there is no root {root}: the file holds {total}, numbered from 0", file, line)
+    return over(roots.functions[root or 0], roots.domain)

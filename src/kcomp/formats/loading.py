@@ -60,8 +60,11 @@ def parse_compiled(
     else:
         from kcomp.cnf.earlier import unmarked_meaning
         from kcomp.formats import dd_json, dddmp
+        from kcomp.formats.exchange import one_of_roots
 
-        compiled = (dddmp if source.format == "dddmp" else dd_json).parse(source.data, source.name, root)
+        roots = (dddmp if source.format == "dddmp" else dd_json).parse(source.data, source.name)
+        listed_at = source.data.find(b".rootids" if source.format == "dddmp" else b'"roots"')
+        compiled = one_of_roots(roots, root, source.name, source.data.count(b"\n", 0, max(listed_at, 0)) + 1)
         if meaning := unmarked_meaning(domain_of(compiled).names, None):
             compiled = with_domain(compiled, domain_of(compiled).but(meaning=meaning))
     if variables is not None and options.whole_number("variables", variables) != compiled.variables:

@@ -82,6 +82,7 @@ def save_tdd(diagram: TDD, path: files.Path, format: str | None, renumber: bool)
 @stats.stage("writing")
 def save_diagram(diagram: OBDD, path: files.Path, format: str | None, renumber: bool) -> None:
     from kcomp.formats import dd_json, dddmp, kc
+    from kcomp.formats.exchange import Roots
     from kcomp.obdd.manager import renumbered
 
     format = files.choose_format(path, format, CIRCUIT_FORMATS + DIAGRAM_FORMATS, "dddmp")
@@ -94,4 +95,5 @@ def save_diagram(diagram: OBDD, path: files.Path, format: str | None, renumber: 
         if format == "kc":
             kc.write(file, kc.Contents("obdd", nodes_of(diagram.to_ddnnf()), domain_of(diagram), diagram.order))
         else:
-            file.write((dddmp if format == "dddmp" else dd_json).render(diagram).encode())
+            roots = Roots(diagram.manager, domain_of(diagram), [diagram])
+            file.write((dddmp if format == "dddmp" else dd_json).render(roots).encode())

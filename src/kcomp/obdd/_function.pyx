@@ -158,7 +158,7 @@ cdef inline int tidy(Table table) except -1 nogil:
 
 
 cdef Edge perform(Table table, Edge f, Edge g, Edge h) except 0xFFFFFFFF nogil:
-    """One operation on live functions. A table that reorders by itself breaks off one that grows, sifts, and retries."""
+    """One operation on live functions. A table that reorders by itself breaks off a large one, sifts and retries."""
     cdef size_t depth = 0, before = table.size
     cdef Edge result = OPEN
     while result == OPEN:
@@ -222,6 +222,25 @@ def measure(Function f not None):
         finally:
             f.table.unlist(edges)
         return edges.size() - 2, {f.table.nodes[edges[i] >> 1].variable for i in range(2, edges.size())}
+
+
+def shared_size(Function f not None):
+    """The nodes with complement edges, the terminal among them."""
+    cdef vector[Edge] edges
+    cdef Edge edge
+    cdef size_t size = 0
+    with f.table.lock:
+        try:
+            f.table.list_edges(f.root.edge, edges)
+            for edge in edges:
+                size += not edge & 1 or f.table.number[edge ^ 1] < 0
+            return size
+        finally:
+            f.table.unlist(edges)
+
+
+def edge_of(Function f not None):
+    return f.root.edge
 
 
 cdef Function link(type cls, space, Table table, Edge edge):

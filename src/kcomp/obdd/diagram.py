@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, Self, cast
 
 from kcomp.base import files
 from kcomp.base.errors import UsageError, kind_of
+from kcomp.base.options import whole_number
 from kcomp.base.pictures import Drawable, quoted
 from kcomp.cnf.alignment import line_up
 from kcomp.cnf.domain import Domain, Literal, Literals
@@ -20,6 +21,8 @@ from kcomp.queries.compiled import Compiled, nodes_of
 
 if TYPE_CHECKING:
     from kcomp.cnf.logic import Formula, Kind
+    from kcomp.cnf.weights import Weights
+    from kcomp.queries.compiled import Number
 
 # In the order of their truth tables: bit 2a + b of the index is the value on (a, b).
 OPERATORS = (
@@ -98,7 +101,9 @@ class Diagram(Function, Compiled, Drawable):
         from kcomp.obdd.formulas import gate_of
 
         true = native.constant_like(self, True)
-        functions = [native.constant_like(self, own) if isinstance(own, bool) else self._operand(own) for own in operands]
+        functions = [
+            native.constant_like(self, own) if isinstance(own, bool) else self._operand(own) for own in operands
+        ]
         raw = gate_of(kind, [over(own, None) & true for own in functions], detail, true)  # & refuses another manager's
         return self._within_theory(over(raw, joint_domain(*functions)), *functions)
 
@@ -215,9 +220,9 @@ class Diagram(Function, Compiled, Drawable):
         true = native.constant_like(self, True)
         return self._within_theory(native.quantified_product(self, true, self._domain.variable_list(variables)))
 
-    def forall(self, variables: Literals) -> Self:
+    def forall(self, variables: Literals, *more: Literal) -> Self:
         """True where all values of the variables make it true. Costs as `exists`."""
-        return ~(~self).exists(variables)
+        return ~(~self).exists([*self._domain.variable_list(variables), *more])
 
     def and_exists(self, other: Self | Formula, variables: Literals) -> Self:
         """`(self & other).exists(variables)`, without building the conjunction."""
@@ -228,6 +233,27 @@ class Diagram(Function, Compiled, Drawable):
     def forget(self, variables: Literals) -> Self:
         """`exists`, under the name that circuits use."""
         return self.exists(variables)
+
+    def count(
+        self,
+        assume: Literals = (),
+        *,
+        task: str | None = None,
+        weights: Weights | None = None,
+        exact: bool = True,
+        nvars: int | None = None,
+    ) -> Number:
+        """As on a circuit. With `nvars`, it is the plain count over that many variables, which include the support."""
+        if nvars is None:
+            return super().count(assume, task=task, weights=weights, exact=exact)
+        from kcomp.obdd._decisions import Decisions
+
+        if task is not None or weights is not None:
+            raise UsageError("nvars gives a plain count, so it cannot go with task or weights")
+        function = self.condition(assume)
+        if whole_number("nvars", nvars, 0) < (support := len(function.support())):
+            raise UsageError(f"the function depends on {support} variables, so nvars cannot be {nvars}")
+        return Decisions([function]).counts(support)[0] << int(nvars) - support
 
     def minimize(self) -> Self:
         """Only the models with the fewest true variables. O(|f| n)."""

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any, cast
 
-from kcomp.base import limits
+from kcomp.base import files, limits
 from kcomp.base._poll import UNBOUNDED
-from kcomp.base.errors import UsageError
+from kcomp.base.errors import UsageError, kind_of
 from kcomp.base.options import whole_number
 from kcomp.cnf.alignment import Alignment
 from kcomp.cnf.domain import Domain, Literal, Literals, domain_of
@@ -16,13 +16,13 @@ from kcomp.cnf.names import checked_names
 from kcomp.obdd import _reorder, reduce
 from kcomp.obdd._circuits import from_nodes
 from kcomp.obdd._function import cube_of, over, true_function
-from kcomp.obdd.diagram import Diagram
+from kcomp.obdd.dd_style import NamedDiagram, NamedManager
 from kcomp.obdd.space import Space
 from kcomp.queries._nodes import Nodes
 from kcomp.queries.compiled import Compiled, checked_compiled, nodes_under
 
 
-class OBDD(Diagram):
+class OBDD(NamedDiagram):
     """Immutable. `&`, `|`, `^` and `~` combine functions of one manager, and `==` is equivalence in O(1).
 
     A compiled formula counts over its own variables, and a function built from `manager.var` over
@@ -34,12 +34,13 @@ class OBDD(Diagram):
         return cast(OBDDManager, self._space.owner)
 
 
-class OBDDManager:
+class OBDDManager(NamedManager[OBDD]):
     """Functions of one manager share nodes and can be combined. Unused nodes are collected.
 
     `order` lists variables from the top; those left out follow by number. Compiling or loading a
     formula with more variables adds them at the bottom. If the manager and the formula both have
-    names, variables match by name, and the result uses the manager's numbers.
+    names, variables match by name, and the result uses the manager's numbers. With `reordering`, it sifts by itself
+    each time its live nodes have doubled.
 
     >>> manager = OBDDManager(3)
     >>> (manager.var(1) | manager.var(-2)).count()
@@ -52,6 +53,7 @@ class OBDDManager:
         *,
         order: Literals = (),
         names: Mapping[int, str] | Iterable[str] | None = None,
+        reordering: bool = False,
     ) -> None:
         self._space = Space(self)
         if isinstance(variables, Iterable):
@@ -59,12 +61,13 @@ class OBDDManager:
         named = checked_names(names)
         domain = Domain(whole_number("variables", variables) or len(named), named)
         self._space.admit(domain, domain.complete_order(order))
+        self.configure(reordering=reordering)
 
     def __repr__(self) -> str:
         return f"<OBDDManager: {self.variables} variables, {len(self)} nodes>"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _restore, (self.order, self._space.domain.names)
+        return _restore, (self.order, self._space.domain.names, *[True] * self.configure()["reordering"])
 
     def __len__(self) -> int:
         """The nodes held, with complement edges, including those not yet collected."""
@@ -155,16 +158,39 @@ class OBDDManager:
     def copy(
         self,
         compiled: Compiled,
+        target: OBDDManager | None = None,
         *,
         by: str | None = None,
         timeout: float | None = None,
         memory: int | str | None = None,
     ) -> OBDD:
-        """A circuit, or another manager's OBDD, under this order. The result can be exponentially larger."""
+        """A circuit, or another manager's OBDD, under this order. The result can be exponentially larger.
+
+        With a `target`, as in dd, the copy is made in that manager.
+        """
+        if target is not None:
+            if not isinstance(target, OBDDManager):
+                raise UsageError(f"the target must be a kcomp.OBDDManager, not {kind_of(target)}")
+            return target.copy(compiled, by=by, timeout=timeout, memory=memory)
         with limits.limited(timeout, memory):
             order = compiled.order if isinstance(compiled, OBDD) else ()
             placed = self._space.place(domain_of(checked_compiled(compiled)), by)
             return taken_in(self, compiled, placed, order, impose=False)
+
+    def dump(self, path: files.Path, roots: Iterable[OBDD] | Mapping[str, OBDD], format: str | None = None) -> None:
+        """Write a list or a dict of functions in one file, as dd's `json` or as `dddmp`. It is whole or absent."""
+        from kcomp.formats.roots import save_roots
+
+        save_roots(self, path, roots, format)
+
+    def load(
+        self, path: files.Path, *, by: str | None = None, timeout: float | None = None, memory: int | str | None = None
+    ) -> Any:
+        """All functions of such a file: a dict if they have names, and otherwise a list. New variables go last."""
+        from kcomp.formats.roots import load_roots
+
+        with limits.limited(timeout, memory):
+            return load_roots(self, path, by)
 
     def collect_garbage(self) -> None:
         """Free the nodes that no function uses. This also happens by itself."""
@@ -175,10 +201,21 @@ class OBDDManager:
         with limits.limited(timeout):
             _reorder.sift(self._space.table, UNBOUNDED)
 
-    def reorder(self, order: Literals, *, timeout: float | None = None) -> None:
-        """Change to this order, in place. Variables left out follow by number."""
+    def reorder(self, order: Literals | Mapping[Any, int] | None = None, *, timeout: float | None = None) -> None:
+        """Change to this order, in place: a list from the top, or each variable's level. Without one, `sift`.
+
+        Variables left out follow by number.
+        """
+        if order is None:
+            return self.sift(timeout=timeout)
+        if isinstance(order, Mapping) and _are_levels(list(order.values())):
+            order = sorted(order, key=order.__getitem__)
         with limits.limited(timeout):
             self._space.reorder(self._space.domain.complete_order(order))
+
+
+def _are_levels(values: list[Any]) -> bool:
+    return all(type(level) is int for level in values) and sorted(values) == list(range(len(values)))
 
 
 def space_of(manager: OBDDManager) -> Space:
@@ -204,5 +241,5 @@ def renumbered(diagram: OBDD) -> OBDD:
     return manager.copy(diagram.to_ddnnf().renumber())
 
 
-def _restore(order: list[int], names: dict[int, str]) -> OBDDManager:
-    return OBDDManager(len(order), order=order, names=names)
+def _restore(order: list[int], names: dict[int, str], reordering: bool = False) -> OBDDManager:
+    return OBDDManager(len(order), order=order, names=names, reordering=reordering)
