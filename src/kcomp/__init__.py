@@ -21,8 +21,8 @@ if _TYPE_CHECKING:
     from kcomp.apps.features.explanation import Explanation, Reason, explain
     from kcomp.apps.features.versions import Diff, diff
     from kcomp.apps.maxsat.problem import MaxSAT
-    from kcomp.apps.netlists.questions import Reach, differences, outputs, reach
     from kcomp.apps.netlists.netlist import Netlist
+    from kcomp.apps.netlists.questions import Reach, differences, outputs, reach
     from kcomp.apps.netlists.reading import read_netlist
     from kcomp.apps.networks.network import Inference, Network, read_network
     from kcomp.apps.problog.registry import problog_backend
@@ -96,6 +96,7 @@ __all__ = [
     "TDD",
     "ZDD",
     "Compiled",
+    "CutSet",
     "Diff",
     "DifferenceLogic",
     "Dtree",
@@ -106,17 +107,21 @@ __all__ = [
     "FeatureReport",
     "FormatError",
     "Formula",
+    "Importance",
     "Inference",
     "KcompError",
     "KcompWarning",
     "LimitError",
     "MaxSAT",
     "MemoryLimitError",
+    "Netlist",
     "Network",
     "Node",
     "OBDDManager",
     "OneOf",
+    "Reach",
     "Reason",
+    "Risk",
     "Solution",
     "SupportCircuit",
     "TimeLimitError",
@@ -141,6 +146,7 @@ __all__ = [
     "count",
     "cover",
     "diff",
+    "differences",
     "disjoin",
     "entails",
     "exactly",
@@ -152,29 +158,23 @@ __all__ = [
     "linear",
     "load",
     "one_of",
+    "outputs",
     "parse_expression",
     "primal_graph",
     "primes",
+    "problog_backend",
+    "reach",
     "read_cnf",
+    "read_fault_tree",
+    "read_netlist",
     "read_network",
     "read_problem",
+    "risk",
     "solve",
     "tractable_classes",
     "variables",
     "verify_compiled",
     "xor",
-    "Importance",
-    "CutSet",
-    "read_fault_tree",
-    "Risk",
-    "risk",
-    "Reach",
-    "differences",
-    "outputs",
-    "reach",
-    "Netlist",
-    "read_netlist",
-    "problog_backend",
 ]
 
 # Each name is imported on first use: start-up is part of every command's time.

@@ -25,7 +25,6 @@ UAI_ORDER = Option(
 )
 
 
-
 def _name(option: str, value: object) -> str:
     if not isinstance(value, str):
         raise UsageError(f"{option} must be a name, not {value!r}")

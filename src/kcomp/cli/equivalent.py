@@ -22,7 +22,9 @@ def run(arguments: Arguments) -> int:
     sources = list(map(Input, paths))
     if arguments.peek("top") is None and all(own.format == "cnf" and is_netlist(own.data) for own in sources):
         return _netlists(sources, arguments)
-    first, second = (inputs.taken(source, arguments, weighed=False, first=source.name == sources[0].name) for source in sources)
+    first, second = (
+        inputs.taken(source, arguments, weighed=False, first=source.name == sources[0].name) for source in sources
+    )
     sides = files.display_name(paths[0]), files.display_name(paths[1])
     pair = Pair(first, second, arguments.by, sides)
     assume = inputs.literals(pair.domain, arguments.assume)

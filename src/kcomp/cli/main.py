@@ -39,6 +39,7 @@ COMMANDS = {
     "risk": "give a fault tree's probability, minimal cut sets and importance factors",
     "outputs": "count the assignments that make each output of a netlist true",
     "reach": "count the states that a netlist's latches can reach",
+    "problog": "run ProbLog on a program, with kcomp as its back end",
     "convert": "transform a compiled form, or write it in another format",
     "info": "describe a formula or a compiled form",
     "draw": "draw a dtree, a d-DNNF, an OBDD or a TDD",

@@ -164,7 +164,11 @@ def say_models(models: Iterable[list[int]], domain: Domain, arguments: Arguments
 
 
 def say_check(
-    key: str, counter_model: list[int] | None, domain: Domain, arguments: Arguments, more: Mapping[str, object] | None = None
+    key: str,
+    counter_model: list[int] | None,
+    domain: Domain,
+    arguments: Arguments,
+    more: Mapping[str, object] | None = None,
 ) -> int:
     """The answer to a yes-or-no question, and its exit status. JSON also gets `more`."""
     expect_models(domain, arguments)

@@ -22,7 +22,9 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Arguments) -> None:
-    asked = {name: arguments.option(name) for name in ("top", "mission_time", "list", "max_order", "importance", "seed")}
+    asked = {
+        name: arguments.option(name) for name in ("top", "mission_time", "list", "max_order", "importance", "seed")
+    }
     result = risk(arguments.file, *arguments.more, **asked)
     facts: dict[str, object] = {"top": result.top, "events": len(result.events), "probability": result.probability}
     facts |= {"cut_sets": printing.number_text(result.cut_sets), "max_order": arguments.max_order}
