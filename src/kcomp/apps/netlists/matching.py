@@ -69,8 +69,8 @@ class Matched:
         solver = Solver(clauses_of(cnf), cnf.variables, poller)
         if not (yield from seek_model(solver, clauses_of(cnf), cnf.variables, poller, ("walking", "parity"))):
             return None
-        true = set(solver.signs())
-        return [v if v in true else -v for v in self.domain.counted]
+        is_false = solver.signs()
+        return [-v if is_false[v] else v for v in self.domain.counted]
 
 
 def _sizes(wiring: Wiring) -> str:
