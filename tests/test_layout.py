@@ -60,6 +60,9 @@ def test_no_import_goes_in_a_circle():
     assert set(graphlib.TopologicalSorter(imports()).static_order()) == MODULES
 
 
+OF_OTHER_LIBRARIES = {"_asdict", "_replace", "_fields", "_exit", "_evaluatables"}  # ProbLog has no other registry
+
+
 def private_names_of_others(tree):
     """Imported, or read from anything but `self` without being defined here. A kernel's own name is no secret."""
     nodes = list(ast.walk(tree))
@@ -71,7 +74,7 @@ def private_names_of_others(tree):
     for node in nodes:
         if isinstance(node, ast.ImportFrom):
             used |= {alias.name for alias in node.names if f"{node.module}.{alias.name}" not in MODULES}
-    return {name for name in used if re.fullmatch(r"_[^_].*", name)} - {"_asdict", "_replace", "_fields", "_exit"}
+    return {name for name in used if re.fullmatch(r"_[^_].*", name)} - OF_OTHER_LIBRARIES
 
 
 def test_no_module_uses_anothers_private_names():

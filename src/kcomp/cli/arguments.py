@@ -2,6 +2,7 @@
 
 import argparse
 import os
+from contextlib import suppress
 from typing import Any
 
 from kcomp.base.errors import warn
@@ -55,9 +56,9 @@ def watch(parser: argparse.ArgumentParser) -> None:
 
 def add_output_name(parser: argparse.ArgumentParser) -> None:
     """Call after adding arguments. Where `--output` is not a file already, it is another name for `--top`."""
-    taken = {flag for action in parser._actions for flag in action.option_strings}
-    if "--top" in taken and "--output" not in taken:
-        parser.add_argument("--output", dest="top", metavar="NAME", help="a netlist's output, as --top")
+    if parser.get_default("reads_netlists"):
+        with suppress(argparse.ArgumentError):
+            parser.add_argument("--output", dest="top", metavar="NAME", help="a netlist's output, as --top")
 
 
 class Arguments:

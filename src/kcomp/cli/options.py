@@ -57,6 +57,7 @@ def add_task(parser: ArgumentParser) -> None:
     group.add_argument("--variables", type=int, metavar="N", help="the variable total; d4's files need it")
     group.add_argument("--maxsat", action="store_true", help="read the first formula as WCNF, whatever it looks like")
     add(group, UAI_ORDER, TOP, MISSION_TIME)
+    parser.set_defaults(reads_netlists=True)
 
 
 def add_formula(parser: ArgumentParser) -> None:

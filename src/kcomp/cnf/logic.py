@@ -234,8 +234,8 @@ def ite(condition: Operand, then: Operand, otherwise: Operand) -> Formula:
 def gate(kind: Kind, formulas: object, detail: Any = None) -> Formula:
     """With an OBDD among the operands, the result is an OBDD."""
     operands = listed("the formulas", formulas)
-    if diagrams := [operand for operand in operands if hasattr(type(operand), "manager")]:
-        return diagrams[0]._gate(kind, operands, detail)  # type: ignore[no-any-return]
+    if diagrams := [operand for operand in operands if hasattr(type(operand), "__gate__")]:
+        return diagrams[0].__gate__(kind, operands, detail)  # type: ignore[no-any-return]
     return Formula(kind, tuple(map(formula_of, operands)), detail)
 
 

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from kcomp.base.errors import FormatError, UsageError
 from kcomp.cnf.domain import Domain
-from kcomp.obdd._decisions import Decisions
 from kcomp.obdd._function import if_then_else, over
+from kcomp.obdd._plain import PlainDiagram
 from kcomp.obdd.manager import OBDD, OBDDManager, space_of
 
 
@@ -35,7 +35,7 @@ class Complemented(NamedTuple):
 
 
 def complemented(roots: Roots) -> Complemented:
-    decisions = Decisions([roots.manager.true, *roots.functions])
+    decisions = PlainDiagram([roots.manager.true, *roots.functions])
     triples, edges = list(decisions), [-1, 1] + [0] * len(decisions)
     nodes: dict[tuple[int, int, int], int] = {}
     for place in sorted(range(len(triples)), key=lambda place: -triples[place][0]):

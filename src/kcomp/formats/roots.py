@@ -15,8 +15,8 @@ from kcomp.formats.capacity import check_export
 from kcomp.formats.exchange import Roots
 from kcomp.formats.recognition import Input
 from kcomp.formats.saving import DIAGRAM_FORMATS
-from kcomp.obdd._decisions import Decisions
 from kcomp.obdd._function import if_then_else
+from kcomp.obdd._plain import PlainDiagram
 from kcomp.obdd.manager import OBDD, OBDDManager, space_of
 
 
@@ -45,7 +45,7 @@ def load_roots(manager: OBDDManager, path: files.Path, by: str | None) -> list[O
     placed = space_of(manager).place(domain, by, source.name)
     order = [placed.number[variable] for variable in apart.order]
     space_of(manager).admit(placed.second, order)
-    decisions, tests = Decisions([apart.true, *functions]), list(map(manager.var, order))
+    decisions, tests = PlainDiagram([apart.true, *functions]), list(map(manager.var, order))
     built: list[Any] = [manager.false, manager.true]
     for level, low, high in decisions:
         built.append(if_then_else(tests[level], built[high], built[low]))

@@ -4,7 +4,7 @@ cimport cython
 from libcpp.vector cimport vector
 
 from kcomp.base._poll cimport Poller
-from kcomp.obdd._decisions cimport Decision, Decisions
+from kcomp.obdd._plain cimport Decision, PlainDiagram
 from kcomp.queries._store cimport FALSE_NODE, TRUE_NODE, Store
 
 
@@ -50,7 +50,7 @@ cdef class _Joiner:
         self.made.push_back(if_true)
         return 0
 
-    cdef int proceed(self, Decisions diagram, int inner) except -2:
+    cdef int proceed(self, PlainDiagram diagram, int inner) except -2:
         """The root of the last copy, or -1 if that first needs a copy of an inner module."""
         cdef Copy copy = self.copies.back()
         cdef Decision node

@@ -3,11 +3,11 @@
 from libcpp.vector cimport vector
 
 from kcomp.base._poll cimport Poller, tick
-from kcomp.obdd._decisions cimport Decision, Decisions
+from kcomp.obdd._plain cimport Decision, PlainDiagram
 from kcomp.tdd._level cimport Level, Pair
 
 
-def levels_along(Decisions diagram not None, vector[int] kept, Poller poller not None):
+def levels_along(PlainDiagram diagram not None, vector[int] kept, Poller poller not None):
     """A level for each of the `kept` levels but the first, and the truth value of each node of the last.
 
     Each variable stands for two nodes on the right: 0 if it is true, and 1 if not. There must be a variable.
@@ -37,7 +37,7 @@ def levels_along(Decisions diagram not None, vector[int] kept, Poller poller not
     return levels, [child == 1 for child in states]
 
 
-cdef inline int branch(Decisions diagram, int node, int level, bint is_false) noexcept:
+cdef inline int branch(PlainDiagram diagram, int node, int level, bint is_false) noexcept:
     cdef Decision decision = diagram.nodes[node]
     if decision.level != level:
         return node

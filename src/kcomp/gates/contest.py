@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from kcomp.base import limits, scheduler, stats
 from kcomp.base.errors import MemoryLimitError
 from kcomp.base.scheduler import STEP_COST, Work
-from kcomp.gates.construction import Construction, Schedule
+from kcomp.gates.attempt import Attempt, Schedule
 from kcomp.gates.orders import first_order, other_orders
 
 _FIRST_ALONE = 300_000  # steps for the first order, since most gates need no more,
@@ -21,8 +21,8 @@ _BYTES_PER_NODE = 80  # with its share of the tables, at their fullest
 _MOST_OF_MACHINE = 0.6
 
 
-def built(schedule: Schedule, seed: int = 0, hints: Iterable[list[int]] = ()) -> Work[Construction]:
-    """The first construction to finish. `hints` are more orders to try."""
+def built(schedule: Schedule, seed: int = 0, hints: Iterable[list[int]] = ()) -> Work[Attempt]:
+    """The first attempt to finish. `hints` are more orders to try."""
     with _Contest(schedule, first_order(schedule.gates, schedule.roots)) as contest:
         if winner := (yield from contest.until(_FIRST_ALONE)):
             return winner
@@ -36,7 +36,7 @@ def built(schedule: Schedule, seed: int = 0, hints: Iterable[list[int]] = ()) ->
         return (yield from contest.to_the_end())
 
 
-def built_under(schedule: Schedule, order: list[int], sifting: bool = False) -> Work[Construction]:
+def built_under(schedule: Schedule, order: list[int], sifting: bool = False) -> Work[Attempt]:
     with _Contest(schedule, order, sifting) as contest:
         return (yield from contest.to_the_end())
 
@@ -45,7 +45,7 @@ class _Contest:
     """The first of `rivals` leads. One that sifts pays early for what it gains late, so it is not ranked with them."""
 
     def __init__(self, schedule: Schedule, order: list[int], sifting: bool = False) -> None:
-        self.rivals, self.sifters = [schedule.begin(order, sifting)], list[Construction]()
+        self.rivals, self.sifters = [schedule.begin(order, sifting)], list[Attempt]()
         self._least = _STEPS_PER_EDGE * schedule.edges
 
     def __enter__(self) -> "_Contest":
@@ -55,34 +55,34 @@ class _Contest:
         for own in (*self.rivals, *self.sifters):
             own.abandon()
 
-    def until(self, steps: int) -> Work[Construction | None]:
+    def until(self, steps: int) -> Work[Attempt | None]:
         """The winner, if there is one before the leader has taken these steps."""
         while self.rivals[0].steps < steps + self._least:
             if winner := (yield from self._turn()):
                 return winner
         return None
 
-    def to_the_end(self) -> Work[Construction]:
+    def to_the_end(self) -> Work[Attempt]:
         while not (winner := (yield from self._turn())):
             self._make_room()
         return winner
 
-    def _turn(self) -> Work[Construction | None]:
+    def _turn(self) -> Work[Attempt | None]:
         own = self._next()
         before = own.steps
         has_finished = own.advance(min(max(_TURN * before, _SHORTEST_TURN), _LONGEST_TURN))
         self.rivals = sorted(self.rivals, key=self._lag)
-        yield STEP_COST * (own.steps - before)
+        yield STEP_COST * (own.steps - before), STEP_COST * self.rivals[0].steps_left / scheduler.SLICE
         return own if has_finished else None
 
-    def _next(self) -> Construction:
+    def _next(self) -> Attempt:
         leader, *others = self.rivals
         for rank, own in enumerate(others, 1):
             if own.steps < max(_TRIAL + self._least, _RIVALS_SHARE * leader.steps / rank / self._lag(own)):
                 return own
         return next((own for own in self.sifters if own.steps < _SIFTING_SHARE * leader.steps), leader)
 
-    def _lag(self, own: Construction) -> float:
+    def _lag(self, own: Attempt) -> float:
         """The most times as long as another order that it has taken, to get as far as both have."""
         return max(_slowdown(own, other) for other in self.rivals)
 
@@ -98,7 +98,7 @@ class _Contest:
                 self.rivals, self.sifters = self.sifters, []
 
 
-def _slowdown(own: Construction, other: Construction) -> float:
+def _slowdown(own: Attempt, other: Attempt) -> float:
     """Up to the last operation that both have finished, or to the next if that is already known to be worse."""
     done = min(len(own.history), len(other.history))
     so_far = own.history[done - 1] / other.history[done - 1] if done else 1

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from kcomp.base._poll import Poller
 from kcomp.gates._levels import levels_along
 from kcomp.gates.parts import Parts
-from kcomp.obdd._decisions import Decisions
+from kcomp.obdd._plain import PlainDiagram
 from kcomp.tdd._level import Level, Numbering, with_nodes
 from kcomp.tdd.levels import Levels
 
@@ -14,7 +14,7 @@ def levels_of_parts(parts: Parts, is_shown: Callable[[int], bool]) -> tuple[list
     """The vtree over the shown inputs, and levels that are not yet reduced."""
     poller, whole, trees = Poller("converting"), next(reversed(parts)), dict[int, tuple[list[int], list[Level]]]()
     for module, part in parts.items():
-        diagram = Decisions([part.function])
+        diagram = PlainDiagram([part.function])
         kept = [level for level, own in enumerate(part.order) if own in parts or is_shown(own)]
         if module == whole and diagram.roots[0] <= 1:
             return [], [] if diagram.roots[0] else None

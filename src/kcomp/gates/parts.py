@@ -6,12 +6,12 @@ from typing import NamedTuple
 from kcomp.base import stats
 from kcomp.base.scheduler import Work
 from kcomp.cnf.graph import AND, XOR, Gate, below
-from kcomp.gates.construction import Schedule
+from kcomp.gates.attempt import Schedule
 from kcomp.gates.contest import built, built_under
 from kcomp.gates.modules import Modules, flattened
 from kcomp.obdd._function import Function
 
-PASS_STEPS = 1500  # of the scheduler, for each edge in a pass by Python
+PASS_STEPS = 1000  # of the scheduler, for each edge in a pass by Python
 _PART_STEPS = 20_000
 
 

@@ -222,7 +222,7 @@ class NamedManager(Generic[F]):
         return self._own(function).forall(variables)
 
     def quantify(self, function: F, variables: Literals, forall: bool = False) -> F:
-        return self.forall(variables, function) if forall else self.exist(variables, function)
+        return self.forall(variables, function) if switch("forall", forall) else self.exist(variables, function)
 
     def support(self, function: F) -> set[Name]:
         return {_name(self._space, variable) for variable in self._own(function).support()}

@@ -96,7 +96,7 @@ class Diagram(Function, Compiled, Drawable):
         function: Self = function_of(other, true, var)
         return function
 
-    def _gate(self, kind: Kind, operands: list[object], detail: object) -> Self:
+    def __gate__(self, kind: Kind, operands: list[object], detail: object) -> Self:
         """For `kcomp.at_most` and its like."""
         from kcomp.obdd.formulas import gate_of
 
@@ -246,14 +246,14 @@ class Diagram(Function, Compiled, Drawable):
         """As on a circuit. With `nvars`, it is the plain count over that many variables, which include the support."""
         if nvars is None:
             return super().count(assume, task=task, weights=weights, exact=exact)
-        from kcomp.obdd._decisions import Decisions
+        from kcomp.obdd._plain import PlainDiagram
 
         if task is not None or weights is not None:
             raise UsageError("nvars gives a plain count, so it cannot go with task or weights")
         function = self.condition(assume)
         if whole_number("nvars", nvars, 0) < (support := len(function.support())):
             raise UsageError(f"the function depends on {support} variables, so nvars cannot be {nvars}")
-        return Decisions([function]).counts(support)[0] << int(nvars) - support
+        return PlainDiagram([function]).counts(support)[0] << int(nvars) - support
 
     def minimize(self) -> Self:
         """Only the models with the fewest true variables. O(|f| n)."""

@@ -5,7 +5,7 @@ from libcpp.algorithm cimport sort, unique
 from libcpp.vector cimport vector
 
 from kcomp.base._poll cimport tick
-from kcomp.obdd._decisions cimport decisions_of
+from kcomp.obdd._plain cimport decisions_of
 from kcomp.obdd._function cimport Function
 from kcomp.obdd._table cimport Edge, Root, Table, high_of, low_of
 from kcomp.zdd._rules cimport (

@@ -4,12 +4,12 @@ from libc.math cimport INFINITY
 from libcpp.vector cimport vector
 
 from kcomp.base._poll cimport tick
-from kcomp.obdd._decisions cimport Decision, Decisions
+from kcomp.obdd._plain cimport Decision, PlainDiagram
 
 from heapq import heappop, heappush
 
 
-def by_size(Decisions family not None):
+def by_size(PlainDiagram family not None):
     """One long integer holds a node's counts side by side, each in as many bits as the total has."""
     bits = packed_counts(family, 0).bit_length()
     packed, counts = packed_counts(family, bits), []
@@ -19,7 +19,7 @@ def by_size(Decisions family not None):
     return counts
 
 
-cdef packed_counts(Decisions family, bits):
+cdef packed_counts(PlainDiagram family, bits):
     cdef list counts = [0, 1]
     cdef size_t i
     for i in range(2, family.nodes.size()):
@@ -28,7 +28,7 @@ cdef packed_counts(Decisions family, bits):
     return counts[family.roots[0]]
 
 
-def cheapest_sets(Decisions family not None, vector[double] costs, count):
+def cheapest_sets(PlainDiagram family not None, vector[double] costs, count):
     """Up to `count` sets, as lists of levels. Each follows the cheapest edges, and queues the edges that it passes."""
     cdef vector[double] least = [INFINITY, 0]
     cdef Decision node

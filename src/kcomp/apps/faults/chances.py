@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from kcomp.base.errors import warn
 from kcomp.gates.parts import Parts
-from kcomp.obdd._decisions import Decisions
+from kcomp.obdd._plain import PlainDiagram
 
 _LEAST_PRECISE = 1e-290  # below this, a double begins to lose digits
 
@@ -28,7 +28,7 @@ class Chances:
 
     def __init__(self, parts: Parts, probabilities: list[float]) -> None:
         self._parts, self._events = parts, len(probabilities)
-        self._diagrams = {module: Decisions([part.function]) for module, part in parts.items()}
+        self._diagrams = {module: PlainDiagram([part.function]) for module, part in parts.items()}
         self._chances = {event: (probability, 1 - probability) for event, probability in enumerate(probabilities, 1)}
         for module, part in parts.items():
             (self._chances[module],) = self._diagrams[module].chances(map(self._chances.__getitem__, part.order))

@@ -3,9 +3,9 @@
 from kcomp.apps.netlists.each_signal import for_each_signal
 from kcomp.apps.netlists.netlist import Wiring, formula_of_signal
 from kcomp.base.scheduler import Work
-from kcomp.gates.construction import Construction
+from kcomp.gates.attempt import Attempt
 from kcomp.gates.parts import PASS_STEPS
-from kcomp.obdd._decisions import Decisions
+from kcomp.obdd._plain import PlainDiagram
 
 _WAIT = 10  # slices: most netlists need no more
 
@@ -13,8 +13,8 @@ _WAIT = 10  # slices: most netlists need no more
 def output_counts(wiring: Wiring, seed: int) -> list[int]:
     variables = len(wiring.names)
 
-    def together(diagrams: Construction) -> list[int]:
-        return Decisions(diagrams.functions).counts(variables)
+    def together(diagrams: Attempt) -> list[int]:
+        return PlainDiagram(diagrams.functions).counts(variables)
 
     def alone(signal: int) -> Work[int]:
         from kcomp.compile.stages import Stages, instance_of

@@ -5,7 +5,7 @@ from typing import Any, TypeVar
 
 from kcomp.base.scheduler import Engine, Work, finished, race, while_it_fits
 from kcomp.cnf.graph import GateGraph
-from kcomp.gates.construction import Construction, Schedule
+from kcomp.gates.attempt import Attempt, Schedule
 from kcomp.gates.contest import built
 from kcomp.gates.modules import flattened
 
@@ -17,7 +17,7 @@ _MEMORY_SHARE = 0.5
 def for_each_signal(
     graph: GateGraph,
     signals: list[int],
-    together: Callable[[Construction], list[T]],
+    together: Callable[[Attempt], list[T]],
     alone: Callable[[int], Work[T]],
     wait: float,
     seed: int,

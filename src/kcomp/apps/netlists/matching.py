@@ -10,7 +10,7 @@ from kcomp.base.options import BY
 from kcomp.base.scheduler import Work
 from kcomp.cnf.alignment import line_up
 from kcomp.cnf.graph import GateGraph
-from kcomp.gates.construction import Construction
+from kcomp.gates.attempt import Attempt
 from kcomp.gates.parts import PASS_STEPS
 from kcomp.obdd._function import Function, cofactors, top_variable
 
@@ -48,10 +48,10 @@ class Matched:
         models = for_each_signal(self._graph, miters, self._together, self._alone, _WAIT, seed)
         return list(zip(self._names, models, strict=True))
 
-    def _together(self, diagrams: Construction) -> list[Model]:
+    def _together(self, diagrams: Attempt) -> list[Model]:
         return [self._model(function, diagrams) for function in diagrams.functions]
 
-    def _model(self, function: Function, diagrams: Construction) -> Model:
+    def _model(self, function: Function, diagrams: Attempt) -> Model:
         true, false = set(), ~diagrams.true
         while variable := top_variable(function):
             low, high = cofactors(function)

@@ -6,12 +6,12 @@ from kcomp.apps.netlists.netlist import Wiring
 from kcomp.base import limits
 from kcomp.base.scheduler import finished
 from kcomp.cnf.graph import GateGraph
-from kcomp.gates.construction import Construction, Schedule
+from kcomp.gates.attempt import Attempt, Schedule
 from kcomp.gates.contest import built_under
 from kcomp.gates.modules import flattened
 from kcomp.gates.orders import sharing_order
-from kcomp.obdd._decisions import Decisions
 from kcomp.obdd._function import Function, cube_of, measure, quantified_product, substitute
+from kcomp.obdd._plain import PlainDiagram
 
 _LARGEST_CLUSTER = 1000  # nodes
 
@@ -33,11 +33,11 @@ def reachable(wiring: Wiring) -> tuple[int, int]:
         for cluster, quantified in steps:
             frontier = quantified_product(frontier, cluster, quantified)
         if (frontier := substitute(frontier, renaming) & ~reached) == ~diagrams.true:
-            return Decisions([reached]).counts(len(wiring.latches))[0], depth
+            return PlainDiagram([reached]).counts(len(wiring.latches))[0], depth
         reached, depth = reached | frontier, depth + 1
 
 
-def _relations(wiring: Wiring, following: dict[int, int]) -> Construction:
+def _relations(wiring: Wiring, following: dict[int, int]) -> Attempt:
     """For each latch, that its next value is that of its gate. That variable stands just below the latch's own."""
     graph = GateGraph(len(wiring.names) + len(following))
     values = graph.adopt(wiring.graph.gates, (latch.following for latch in wiring.latches), {})

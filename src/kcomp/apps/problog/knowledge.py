@@ -6,7 +6,7 @@ from problog.errors import InconsistentEvidenceError
 from problog.evaluator import Evaluatable, Evaluator
 from problog.formula import LogicDAG, LogicFormula
 
-from kcomp.apps.problog.program import Diagrams, Key, Rules
+from kcomp.apps.problog.program import GroundDiagrams, Key, Rules
 from kcomp.apps.problog.semirings import Pair, is_probability, probabilities, sums
 
 
@@ -15,7 +15,7 @@ class Knowledge(LogicFormula, Evaluatable):  # type: ignore[misc]
 
     def __init__(self, **options: Any) -> None:
         LogicFormula.__init__(self, **options)
-        self._compiled: dict[bool, tuple[object, Diagrams]] = {}
+        self._compiled: dict[bool, tuple[object, GroundDiagrams]] = {}
 
     @classmethod
     def create_from(cls, source: Any, **options: Any) -> "Knowledge":
@@ -29,14 +29,14 @@ class Knowledge(LogicFormula, Evaluatable):  # type: ignore[misc]
     def __getstate__(self) -> dict[str, Any]:
         return vars(self) | {"_compiled": {}}
 
-    def diagrams(self, keys: list[Key], chained: bool) -> Diagrams:
+    def diagrams(self, keys: list[Key], chained: bool) -> GroundDiagrams:
         """Of these nodes, and of all queries and evidence."""
         constraints = [len(own.nodes) if hasattr(own, "group") else own.as_clauses() for own in self.constraints()]
         state = [*self], constraints
         compiled_for, diagrams = self._compiled.get(chained, (None, None))
         if diagrams is None or compiled_for != state or not all(key in diagrams.functions for key in keys):
             known = [key for _, key, _ in (*self.labeled(), *self.evidence_all())]
-            diagrams = Diagrams(self, [*known, *keys], chained)
+            diagrams = GroundDiagrams(self, [*known, *keys], chained)
             self._compiled[chained] = state, diagrams
         return diagrams
 

@@ -6,7 +6,7 @@ Each cycle takes its least fixed point (Vlasselaer and others, 2016).
 from collections.abc import Mapping, Sequence, Set
 
 from kcomp.cnf.graph import AND, Gate, below
-from kcomp.gates.construction import Construction, Paused, Schedule
+from kcomp.gates.attempt import Attempt, Paused, Schedule
 from kcomp.obdd._function import Function
 
 
@@ -46,11 +46,11 @@ class LoopSchedule(Schedule):
         super().__init__(forward, roots)
         self.bodies, self.negated, self.components = bodies, negated, components(bodies, roots)
 
-    def begin(self, order: list[int], sifting: bool = False) -> Construction:
+    def begin(self, order: list[int], sifting: bool = False) -> Attempt:
         return _Iteration(self, order, sifting)
 
 
-class _Iteration(Construction):
+class _Iteration(Attempt):
     schedule: LoopSchedule
 
     def build(self) -> Paused[None]:

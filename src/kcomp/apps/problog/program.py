@@ -49,7 +49,7 @@ class Rules:
         return False
 
 
-class Diagrams:
+class GroundDiagrams:
     """`functions` has those of the keys, and `constraint` what the program requires. `order` is by level.
 
     With `chained`, an annotated disjunction needs no constraint: its first switch that is on picks its head.

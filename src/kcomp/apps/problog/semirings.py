@@ -12,9 +12,9 @@ from typing import Any
 
 from problog.evaluator import SemiringLogProbability, SemiringProbability
 
-from kcomp.apps.problog.program import Diagrams
-from kcomp.obdd._decisions import Decisions
+from kcomp.apps.problog.program import GroundDiagrams
 from kcomp.obdd._function import Function
+from kcomp.obdd._plain import PlainDiagram
 
 Pair = tuple[Any, Any]
 
@@ -30,7 +30,7 @@ def is_probability(semiring: Any) -> bool:
 
 
 def probabilities(
-    functions: list[Function], diagrams: Diagrams, weights: Mapping[int, Pair], semiring: Any
+    functions: list[Function], diagrams: GroundDiagrams, weights: Mapping[int, Pair], semiring: Any
 ) -> tuple[float, list[float]]:
     """In logarithms, so that long evidence cannot underflow."""
     to_log, from_log = (float, float) if isinstance(semiring, SemiringLogProbability) else (_log, math.exp)
@@ -39,7 +39,7 @@ def probabilities(
         own = [logs[head][0] for head in heads]
         later = list(itertools.accumulate(reversed(own), _log_of_sum))[::-1]
         logs |= zip(switches, zip(own, later[1:], strict=False), strict=True)
-    values = Decisions(functions).logarithms(_scaled(*logs.get(variable, (0, 0))) for variable in diagrams.order)
+    values = PlainDiagram(functions).logarithms(_scaled(*logs.get(variable, (0, 0))) for variable in diagrams.order)
     return from_log(values[0]), [from_log(min(value - values[0], 0)) for value in values if values[0] > -math.inf]
 
 
@@ -59,10 +59,14 @@ def _scaled(true: float, false: float) -> tuple[float, float]:
 
 
 def sums(
-    functions: list[Function], diagrams: Diagrams, weights: Mapping[int, Pair], semiring: Any, is_conditional: bool
+    functions: list[Function],
+    diagrams: GroundDiagrams,
+    weights: Mapping[int, Pair],
+    semiring: Any,
+    is_conditional: bool,
 ) -> tuple[Any, list[Any]]:
     """As in ProbLog, a skipped variable counts only in a semiring whose two weights need not sum to one."""
-    decisions, one, is_smooth = Decisions(functions), semiring.one(), semiring.is_nsp()
+    decisions, one, is_smooth = PlainDiagram(functions), semiring.one(), semiring.is_nsp()
     pairs = [weights.get(variable, (one, one)) for variable in diagrams.order]
     levels, values = [len(pairs), len(pairs)], [semiring.zero(), one]
 

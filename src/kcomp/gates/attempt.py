@@ -1,5 +1,6 @@
 """The OBDDs of some gates under one order, built one gate at a time."""
 
+import bisect
 from collections import Counter
 from collections.abc import Callable, Generator, Iterator, Mapping, Sequence, Set
 from typing import TypeVar
@@ -33,11 +34,11 @@ class Schedule:
         self.edges = self.uses.total()
         self.uses.update(map(abs, roots))
 
-    def begin(self, order: list[int], sifting: bool = False) -> "Construction":
-        return Construction(self, order, sifting)
+    def begin(self, order: list[int], sifting: bool = False) -> "Attempt":
+        return Attempt(self, order, sifting)
 
 
-class Construction:
+class Attempt:
     """Variable v of `table` is the input `inputs[v - 1]`. `functions` are those of the roots, once it has finished.
 
     `history` has the steps spent at the end of each operation. Every order has the same operations.
@@ -58,6 +59,13 @@ class Construction:
     @property
     def steps(self) -> int:
         return self.table.poller.steps + _CALL_STEPS * len(self.history)
+
+    @property
+    def steps_left(self) -> float:
+        """An estimate, at the pace of the later half. It is about one operation for each edge but a gate's first."""
+        recent = len(self.history) - bisect.bisect(self.history, self.steps // 2)
+        left = self.schedule.edges - len(self.schedule.gates) - len(self.history)
+        return max(left, 1) * self.steps / (2 * recent + 1)
 
     @property
     def nodes(self) -> int:

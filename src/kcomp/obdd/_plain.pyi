@@ -4,7 +4,7 @@ from kcomp.obdd._function import Function
 
 _Chances = tuple[float, float]
 
-class Decisions:
+class PlainDiagram:
     roots: list[int]
     order: list[int]
     def __init__(self, functions: Sequence[Function]) -> None: ...

@@ -15,7 +15,7 @@ cdef struct Chances:
 
 
 @cython.final
-cdef class Decisions:
+cdef class PlainDiagram:
     """Nodes 0 and 1 are false and true, and each later one has earlier ones as its children.
 
     `order` has the table's variables from the top, and `roots` each function's node.
@@ -119,8 +119,8 @@ cdef class Decisions:
         ]
 
 
-cdef Decisions decisions_of(Table table, vector[Edge] roots):
-    cdef Decisions decisions = Decisions.__new__(Decisions)
+cdef PlainDiagram decisions_of(Table table, vector[Edge] roots):
+    cdef PlainDiagram decisions = PlainDiagram.__new__(PlainDiagram)
     decisions.fill(table, roots)
     return decisions
 
@@ -132,7 +132,7 @@ cdef vector[Chances] as_chances(pairs) except *:
     return chances
 
 
-cdef vector[Chances] passed_up(Decisions decisions, const vector[Chances]& given) except *:
+cdef vector[Chances] passed_up(PlainDiagram decisions, const vector[Chances]& given) except *:
     cdef vector[Chances] values = vector[Chances](decisions.nodes.size())
     cdef Decision node
     cdef size_t i

@@ -12,7 +12,7 @@ cdef struct Decision:
 
 
 @cython.final
-cdef class Decisions:
+cdef class PlainDiagram:
     cdef vector[Decision] nodes
     cdef readonly list roots, order
     cdef Poller poller
@@ -20,4 +20,4 @@ cdef class Decisions:
     cdef int fill(self, Table table, vector[Edge] roots) except -1
 
 
-cdef Decisions decisions_of(Table table, vector[Edge] roots)
+cdef PlainDiagram decisions_of(Table table, vector[Edge] roots)
