@@ -112,7 +112,7 @@ def test_the_helpers_of_a_formula_by_name_are_summed_like_other_variables(tables
     names = kcomp.variables("a b c d e f g h i j k l")
     rules = [(a & b) | (c ^ d) | (a & ~d) for a, b, c, d in zip(*(names[i:] for i in range(4)), strict=False)]
     with stats.gathered() as run:
-        count = kcomp.count(rules, without=["dense", "elimination"])
+        count = kcomp.count(rules, without=["dense", "elimination", "gates"])
     assert (count, run.engines["tables"]["outcome"]) == (kcomp.compile_obdd(rules).count(), "finished")
 
 

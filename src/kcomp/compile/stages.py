@@ -27,6 +27,7 @@ _OPENING_PER_LITERAL = 1e-4  # slices
 _LEAST_OPENING = 0.1
 _MOST_OPENING = 2
 _NEAR_THE_END = 0.1  # with this much done in it, the search ends before they could pay
+_DTREE_STEPS_PER_LITERAL = 500  # to order the gates
 
 
 def instance_of(cnf: CNF, weighted: Collection[int] = ()) -> Instance:
@@ -63,7 +64,10 @@ class Stages(Generic[B, Part, Result]):
             choices.engine(self.instance, self.settings, self.goal, search),
             lookahead.engine(self.instance, self.settings, self.goal.builder),
         )
-        beside = [other for other in others if dtree is None and self.settings.uses(other.name)]
+        beside: list[Engine[Any]] = [other for other in others if dtree is None and self.settings.uses(other.name)]
+        is_seeded = self.settings.uses("gates") and self.settings.scheduler is None and not self.settings.shallow
+        if dtree is None and is_seeded and gates.is_made_of_gates(self.instance.clauses):
+            beside.append(gates.seeded_search(self._in_gate_order(), self.settings))
         outcome: Outcome[Result] | Takeover | None = yield from race(search, *along_gates, *beside)
         if not isinstance(outcome, Takeover):
             return outcome
@@ -72,6 +76,15 @@ class Stages(Generic[B, Part, Result]):
         owed = [Engine("simplifying", self._only_simplify())] if self.on_simplified else []
         last: Outcome[Result] | None = yield from race(takeover, *owed, Engine("main", self._by_own_dtree(), share=0))
         return last
+
+    def _in_gate_order(self) -> Work[Outcome[Result] | None]:
+        """A second search, which strictly follows the dtree that the gates' order gives."""
+        from kcomp.compile.gate_dtree import dtree_along_gates
+
+        settings = Settings(branching="dtree", without=self.settings.without, cache=self.settings.cache)
+        dtree = dtree_along_gates(self.instance.clauses)
+        yield _DTREE_STEPS_PER_LITERAL * self.instance.clauses.literal_count
+        return (yield from Stages(self.goal, self.instance, settings)._along(dtree))
 
     def _only_simplify(self) -> Work[None]:
         """For an engine that is still waiting for the simplified formula. It ends a race only if there is no model."""
