@@ -14,13 +14,16 @@ from kcomp.apps import readers
 
 SECTION = (ROOT / "docs" / "problems.md").read_text().split("## What each can be asked")[1].split("\n## ")[0]
 HEADER, _, *ROWS = [[cell.strip() for cell in line.split("|")[1:-1]] for line in re.findall(r"(?m)^\|.*", SECTION)]
-KINDS = HEADER[2:]
+COLUMNS = [cell.split(" or ") for cell in HEADER[2:]]
+KINDS = [kind for kinds in COLUMNS for kind in kinds]
 
 TAKE_NO_PROBLEM = {"generate", "shims", "load", "parse_expression", "variables", "one_of"}
-TAKE_NO_PROBLEM |= {"all_of", "any_of", "at_least", "at_most", "exactly", "iff", "ite", "xor"}
+TAKE_NO_PROBLEM |= {"all_of", "any_of", "at_least", "at_most", "exactly", "iff", "ite", "xor", "linear"}
+TAKE_NO_PROBLEM |= {"problog", "problog_backend"}
 # These give the circuit itself, whatever it stands for.
 SHOW_NODES = {"arrays", "walk", "draw", "to_dot", "to_svg", "to_jax", "to_torch", "renumber"}
-ONLY_PATHS = {"compare", "read_cnf", "read_problem"}
+ONLY_PATHS = {"compare", "read_cnf", "read_problem", "read_netlist", "outputs", "reach", "differences"}
+ONLY_PATHS |= {"risk", "read_fault_tree"}
 
 
 def cells(column, pattern):
@@ -28,7 +31,8 @@ def cells(column, pattern):
         pytest.param(name, kind, verdict.partition(",")[0], id=f"{name}-{kind}")
         for row in ROWS
         for name in re.findall(pattern, row[column])
-        for kind, verdict in zip(KINDS, row[2:], strict=True)
+        for kinds, verdict in zip(COLUMNS, row[2:], strict=True)
+        for kind in kinds
     ]
 
 

@@ -101,7 +101,7 @@ def _(run, file, twin, sample):
 @probe(COMMANDS, "info")
 def _(run, file, twin, sample):
     facts = json.loads(run("info", file, "--json"))
-    assert (facts["count"], facts.get("horn")) == (str(sample.total), None)
+    assert (Fraction(facts["count"]), facts.get("horn")) == (sample.total, None)
 
 
 @probe(COMMANDS, "count")
@@ -113,12 +113,15 @@ def _(run, file, twin, sample):
 def _(run, file, twin, sample):
     Path("weights").write_text("1 3\n-1 5\n")
     expected = 3 * sample.weight_with(1) + 5 * sample.weight_with(-1)
+    if sample.reader == "faults":
+        expected = sum(3 if 1 in model else 5 for model in sample.models)
     assert Fraction(run("count", file, "--exact", "--weights", "weights")) == expected
 
 
 @probe(COMMANDS, "count --project")
 def _(run, file, twin, sample):
-    assert run("count", file, "--project", "2") == f"{len({model[1] for model in sample.models})}\n"
+    expected = 0.5 if sample.reader == "faults" else len({model[1] for model in sample.models})
+    assert run("count", file, "--project", "2") == f"{expected}\n"
 
 
 @probe(COMMANDS, "marginals")
@@ -222,6 +225,17 @@ def _(run, file, twin, sample):
 @probe(COMMANDS, "infer")
 def _(run, file, twin, sample):
     assert json.loads(run("infer", file, "--json"))["marginals"]["B"]["y"] == pytest.approx(sample.weight_with(3))
+
+
+@probe(COMMANDS, "outputs", "reach")
+def _(run, file, twin, sample):
+    assert run("outputs", file).split()[-1] == str(sample.total)
+    assert json.loads(run("reach", file, "--json")) == {"states": "1", "depth": 0}
+
+
+@probe(COMMANDS, "risk")
+def _(run, file, twin, sample):
+    assert json.loads(run("risk", file, "--json"))["probability"] == sample.total
 
 
 @probe(COMMANDS, "verify")
@@ -329,6 +343,36 @@ def _(subject, twin, sample):
     network = kcomp.read_network(subject) if isinstance(subject, Path) else None
     network = network or kcomp.Network.from_circuit(kcomp.compile_obdd(subject))
     assert network.infer().marginals["B"]["y"] == pytest.approx(sample.weight_with(3))
+
+
+@probe(FUNCTIONS, "read_netlist")
+def _(path, twin, sample):
+    assert models_of(kcomp.read_netlist(path).to_cnf(), sample) == sample.models
+
+
+@probe(FUNCTIONS, "outputs")
+def _(path, twin, sample):
+    assert kcomp.outputs(path) == [("y", sample.total)]
+
+
+@probe(FUNCTIONS, "reach")
+def _(path, twin, sample):
+    assert kcomp.reach(path) == (1, 0)
+
+
+@probe(FUNCTIONS, "differences")
+def _(path, twin, sample):
+    assert kcomp.differences(path, twin) == {}
+
+
+@probe(FUNCTIONS, "risk")
+def _(path, twin, sample):
+    assert kcomp.risk(path).probability == sample.total
+
+
+@probe(FUNCTIONS, "read_fault_tree")
+def _(path, twin, sample):
+    assert kcomp.count(kcomp.read_fault_tree(path)) == sample.total
 
 
 @probe(FUNCTIONS, "verify_compiled")

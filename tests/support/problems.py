@@ -4,6 +4,8 @@ import itertools
 from fractions import Fraction
 from typing import NamedTuple
 
+from fault_trees import document, event, gate
+
 
 class Sample(NamedTuple):
     """`twin` has the same variables and models, and another encoding. `absent` are literals that no model has."""
@@ -51,6 +53,8 @@ variable B { type discrete [2] {y, n}; }
 probability (A) { table %s; }
 probability (B | A) { (y) %s; (n) 1.0, 0.0; }
 """
+_BENCH = "INPUT(a)\nINPUT(b)\nINPUT(c)\nOUTPUT(y)\n%s\n"
+_EVENTS = event("a", 0.25), event("b", 0.5), event("c", 0.75)
 _SMT = "(declare-const p Bool) (declare-const x Int) (assert %s)\n"
 
 SAMPLES = {
@@ -103,5 +107,29 @@ SAMPLES = {
         "p dnf 3 3\n2 3 0\n1 2 -3 0\n-1 -2 3 0\n",
         _each_once((1, 2, 3), (1, 2, -3), (-1, 2, 3), (-1, -2, 3)),
         [1, -2],
+    ),
+    "OPB": Sample(
+        "opb",
+        "opb",
+        "3 x1 +2 x2 +2 x3 >= 4 ;\n",
+        "1 x1 x2 +1 x1 x3 +1 x2 x3 >= 1 ;\n",
+        _each_once((1, 2, 3), (1, 2, -3), (1, -2, 3), (-1, 2, 3)),
+        [-1, -2],
+    ),
+    "Netlist": Sample(
+        "bench",
+        "netlists",
+        _BENCH % "p = AND(a, b)\nq = AND(b, c)\ny = XOR(p, q)",
+        _BENCH % "p = XOR(a, c)\ny = AND(p, b)",
+        _each_once((1, 2, -3), (-1, 2, 3)),
+        [1, 3],
+    ),
+    "Fault tree": Sample(
+        "xml",
+        "faults",
+        document(gate("top", "or", "p", "q"), gate("p", "and", "a", "b"), gate("q", "and", "b", "c"), *_EVENTS),
+        document(gate("top", "and", "p", "b"), gate("p", "or", "a", "c"), *_EVENTS),
+        {(1, 2, 3): Fraction(3, 32), (1, 2, -3): Fraction(1, 32), (-1, 2, 3): Fraction(9, 32)},
+        [-1, -3],
     ),
 }
