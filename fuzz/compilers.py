@@ -20,7 +20,10 @@ from kcomp.queries.compiled import with_domain
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests" / "support"))
 import oracles
+from gate_formulas import gate_formulas
 
+EXAMPLES = int(sys.argv[1]) if sys.argv[1:] else 5000
+SEED = int(sys.argv[2]) if sys.argv[2:] else random.getrandbits(64)
 VARIABLES = 11
 literals = st.integers(-VARIABLES, VARIABLES).filter(bool)
 
@@ -42,9 +45,9 @@ blocks = st.one_of(
 )
 
 
-@seed(int(sys.argv[2]) if sys.argv[2:] else random.getrandbits(64))
+@seed(SEED)
 @settings(
-    max_examples=int(sys.argv[1]) if sys.argv[1:] else 5000,
+    max_examples=EXAMPLES,
     deadline=None,
     database=None,
     suppress_health_check=list(HealthCheck),
@@ -80,8 +83,17 @@ def every_form_matches_the_truth_table(clauses, hidden, without, method, branchi
     assert circuit.count() == kcomp.count(cnf, branching=branching, **options) == table.bit_count() >> len(hidden)
 
 
+def gates_match_the_truth_table(first_seed):
+    for formula, table, n in gate_formulas(first_seed, EXAMPLES):
+        expected, cnf = oracles.models_of(table, n), kcomp.CNF(formula)
+        for compile in (kcomp.compile_ddnnf, kcomp.compile_obdd, kcomp.compile_tdd):
+            assert sorted(map(tuple, compile(cnf).models())) == expected, (first_seed, formula)
+        assert kcomp.count(cnf) == kcomp.count(kcomp.CNF(cnf.clauses, cnf.variables)) == len(expected)
+
+
 if __name__ == "__main__":
     kcomp.base.scheduler.SLICE = 100  # so that small formulas are split among jobs, and raced
     warnings.simplefilter("ignore", kcomp.KcompWarning)  # not every option has an effect on every form
     every_form_matches_the_truth_table()
+    gates_match_the_truth_table(SEED)
     print("no fault found")

@@ -17,10 +17,15 @@ import atheris
 
 with atheris.instrument_imports(include=["kcomp"]):
     import kcomp
+    import kcomp.apps.faults.common_causes
+    import kcomp.apps.faults.reading
     import kcomp.apps.features.featureide
     import kcomp.apps.features.reading
     import kcomp.apps.features.uvl
     import kcomp.apps.maxsat.reading
+    import kcomp.apps.netlists.aiger
+    import kcomp.apps.netlists.bench
+    import kcomp.apps.netlists.blif
     import kcomp.apps.networks.bif
     import kcomp.apps.networks.cases
     import kcomp.apps.networks.network
@@ -38,6 +43,8 @@ with atheris.instrument_imports(include=["kcomp"]):
     import kcomp.formats.kc
     import kcomp.formats.kc_levels
     import kcomp.formats.nnf
+    import kcomp.formats.opb
+    import kcomp.formats.roots
     import kcomp.formats.vtree
     import kcomp.formats.weights_file
     import kcomp.obdd.expressions
@@ -80,6 +87,20 @@ def network(path):
         read.infer_cases([{}] * 5, method="search")
 
 
+def fault_tree(path):
+    kcomp.read_fault_tree(path)
+    kcomp.risk(path)
+    kcomp.risk(path, list=3, importance=True)
+
+
+def netlist(path):
+    read = kcomp.read_netlist(path)
+    if len(read.inputs) + len(read.latches) < LARGE:
+        kcomp.outputs(read)
+        kcomp.reach(read)
+        assert not kcomp.differences(read, read, by="number")
+
+
 def assumptions(path):
     with contextlib.redirect_stdout(io.StringIO()), contextlib.redirect_stderr(io.StringIO()):
         assert command(["count", str(ROOT / "examples" / "car.cnf"), "--assumptions", str(path)]) in (0, 2, 3)
@@ -97,6 +118,10 @@ TARGETS = {
     "uvl": formula,
     "featureide": formula,
     **dict.fromkeys(("qdimacs", "wcnf", "smtlib", "dnf"), problem),
+    "opb": formula,
+    "open-psa": fault_tree,
+    **dict.fromkeys(("aiger", "blif", "bench"), netlist),
+    "roots": lambda path: kcomp.OBDDManager().load(path),
     "bif": network,
     "uai": network,
     "evidence": ALARM.infer,
@@ -152,6 +177,31 @@ def write_seeds(target, folder):
             b"(define-fun c () Real (/ 1 3))(assert (let ((d (- x y))) (! (ite p (< d c) (distinct x y 2.5)) :named n"
             b")))(assert (=> n (xor p (>= x (- 1))) (= x y)))(check-sat)(get-model)(exit)",
         ],
+        "opb": [
+            b"* #variable= 4 #constraint= 2\n* w 1 0.3\n* p show 1 2 0\nmin: 1 x1 ;\n+2 x1 -3 ~x2 x3 >= -1 ;\n1 x4 = 1 ;\n",
+            b"7 a +5 b +3 c < 9;\nw a 1/2\n",
+        ],
+        "open-psa": [
+            (ROOT / "examples" / "cooling.xml").read_bytes(),
+            b'<opsa-mef><define-gate name="g"><xor><event name="a"/><not><event name="c.h"/></not></xor></define-gate>'
+            b'<define-component name="c" role="private"><define-house-event name="h"><constant value="true"/>'
+            b'</define-house-event></define-component><define-parameter name="p"><GLM><int value="0"/><pi/><pi/><pi/>'
+            b'</GLM></define-parameter><define-CCF-group name="k" model="MGL"><members><basic-event name="a"/>'
+            b'<basic-event name="b"/></members><distribution><parameter name="p"/></distribution><factor level="2">'
+            b'<float value="0.1"/></factor></define-CCF-group></opsa-mef>',
+        ],
+        "aiger": [
+            b"aag 4 1 1 1 2 1 1 1 1\n2\n4 8 4\n8\n7\n2\n1\n4\n5\n8 6 2\n6 2 5\ni0 a b\nl0 q\nc\nnote\n",
+            b"aig 4 1 1 1 2\n8 1\n9\n\x01\x03\x02\x04o0 y\n",
+        ],
+        "blif": [
+            b".model m\n.inputs a \\\n b\n.outputs y\n.latch y q re c 2\n.names a b q y # c\n1-0 1\n-11 1\n.end\n"
+        ],
+        "bench": [
+            (ROOT / "examples" / "counter.bench").read_bytes(),
+            b"INPUT(a)\nOUTPUT(y)\ny = LUT 0x6 (a, k)\nk = vdd",
+        ],
+        "roots": [],
         "dnf": [b"p dnf 3 2\n1 -2 0\n3 0\n"],
         "uai": [
             *(path.read_bytes() for path in CASES.glob("*.uai")),
@@ -177,6 +227,10 @@ def write_seeds(target, folder):
         (folder / str(index)).write_bytes(text)
     if target == "dddmp":
         (folder / "oxidd").write_bytes((CASES / "oxidd-plain.dddmp").read_bytes())
+    if target == "roots":
+        manager = kcomp.OBDDManager(names="x y z")
+        for format in ("json", "dddmp"):
+            manager.dump(folder / format, {text: manager.add_expr(text) for text in ("x & y", "x ^ z", "TRUE")}, format)
     if target == "dtree":
         kcomp.build_dtree(CAR).save(folder / "car")
     elif target == "vtree":
