@@ -14,6 +14,7 @@ import shutil
 import sys
 import time
 from collections.abc import Callable, Iterator
+from fractions import Fraction
 from pathlib import Path
 
 import kcomp
@@ -23,7 +24,13 @@ from benchmarks.suite import DATA
 
 _SLOW_FOR_SCRAM = 0.3  # seconds
 _UNCONFIRMED = {"das9701.xml": {"probability": "7.44694e-02", "cut_sets": "26299506"}}  # published, to six digits
-_CASES = {"cases/group-of-60.uvl", "cases/group-cardinality.uvl", "cases/chain1000.dnf", "features/ecos-psim.uvl"}
+_CASES = {
+    "cases/group-of-60.uvl": sum(math.comb(60, k) for k in range(20, 31)),
+    "cases/group-cardinality.uvl": sum(math.comb(200, k) for k in range(1, 11)),
+    "cases/chain1000.dnf": None,
+    "features/ecos-psim.uvl": None,
+}
+_AS_FORMULAS = {"baobab1": "obdd", "das9207": "ddnnf"}
 
 
 def rows(folder: Path, arguments: argparse.Namespace) -> Iterator[dict[str, str]]:
@@ -106,7 +113,40 @@ def netlists(arguments: argparse.Namespace) -> None:
     report("against CUDD", ratios)
 
 
-PARTS = {"faults": fault_trees, "netlists": netlists}
+def formulas(arguments: argparse.Namespace) -> None:
+    """Whole processes, with the gates and with only the clauses. Every answer must be the same."""
+    print_header("input", "job", "kcomp s", "without gates s")
+    jobs = [(arguments.data / name, ["count"], count) for name, count in _CASES.items()]
+    for name, form in _AS_FORMULAS.items():
+        jobs.append((arguments.data / "gates" / "fault-trees" / f"{name}.xml", ["info", "--to", form, "--json"], None))
+    folder = arguments.data / "gates" / "constraints"
+    jobs += ((folder / row["file"], ["count"], row["count"]) for row in rows(folder, arguments))
+    for path, job, expected in jobs:
+        if path.exists() and (not arguments.only or any(word in path.name for word in arguments.only)):
+            both = [best_run([KCOMP, *job, path, *more], arguments) for more in ([], ["--without", "gates"])]
+            found = [json.loads(own.output)["count"] if job[1:] else own.output for own in both if own.finished]
+            counts = [Fraction(own) for own in (*found, expected) if own is not None]
+            check(path.name, all(abs(own - counts[0]) <= counts[0] / 10**12 for own in counts))
+            print_row(path.name, job[2] if job[1:] else job[0], *both)
+
+
+def programs(arguments: argparse.Namespace) -> None:
+    """Whole processes, on every ProbLog program among the cases or in `--programs`."""
+    print_header("program", "kcomp s", "SDD s")
+    totals = [0.0, 0.0]
+    for path in sorted((arguments.programs or arguments.data / "cases").glob("*.pl")):
+        commands = [KCOMP, "problog", path], [sys.executable, "-m", "problog", "-k", "sdd", path]
+        both = [best_run(command, arguments) for command in commands]
+        if all(own.finished for own in both):
+            ours, theirs = (dict(line.strip().rsplit(None, 1) for line in own.output.splitlines()) for own in both)
+            check(path.name, ours.keys() == theirs.keys())
+            check(path.name, all(math.isclose(float(ours[key]), float(theirs[key]), abs_tol=1e-7) for key in ours))
+        totals = [total + own.seconds for total, own in zip(totals, both, strict=True)]
+        print_row(path.name, *both)
+    print_row("all", *(f"{total:.2f}" for total in totals))
+
+
+PARTS = {"faults": fault_trees, "netlists": netlists, "formulas": formulas, "problog": programs}
 
 
 def main() -> None:
@@ -114,6 +154,7 @@ def main() -> None:
     parser.add_argument("parts", nargs="*", help=f"some of {', '.join(PARTS)} (default: all)")
     parser.add_argument("--data", type=Path, default=DATA, help="the folder that holds gates, cases and features")
     parser.add_argument("--only", action="append", metavar="WORD", help="only the files with this in their names")
+    parser.add_argument("--programs", type=Path, help="a folder of ProbLog programs, such as its own tests")
     parser.add_argument("--limit", type=float, default=60, help="seconds for one run")
     parser.add_argument("--runs", type=int, default=3)
     arguments = parser.parse_args()
