@@ -178,7 +178,8 @@ def write_seeds(target, folder):
             b")))(assert (=> n (xor p (>= x (- 1))) (= x y)))(check-sat)(get-model)(exit)",
         ],
         "opb": [
-            b"* #variable= 4 #constraint= 2\n* w 1 0.3\n* p show 1 2 0\nmin: 1 x1 ;\n+2 x1 -3 ~x2 x3 >= -1 ;\n1 x4 = 1 ;\n",
+            b"* #variable= 4 #constraint= 2\n* w 1 0.3\n* p show 1 2 0\nmin: 1 x1 ;\n"
+            b"+2 x1 -3 ~x2 x3 >= -1 ;\n1 x4 = 1 ;\n",
             b"7 a +5 b +3 c < 9;\nw a 1/2\n",
         ],
         "open-psa": [

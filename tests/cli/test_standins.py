@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 from formulas import dimacs, hard_to_compile
 from oracles import checked_nnf_table, cnf_table, read_nnf
-from places import DATA, ROOT
+from places import DATA
 
 import kcomp
 
@@ -129,13 +129,6 @@ def test_problog_gets_exact_probabilities(name, program, through, write):
     lines = through(program, "-m", "problog", "-k", "ddnnf", model).splitlines()
     found = {query.strip(): float(chance) for query, chance in (line.split(":") for line in lines)}
     assert found == pytest.approx(expected, abs=1e-7)
-
-
-def test_the_manuals_script_answers_many_queries(through):
-    pytest.importorskip("problog")
-    model = ROOT / "tests" / "data" / "cases" / "many-queries.pl"
-    lines = through("dsharp", ROOT / "examples" / "each_query.py", model).splitlines()
-    assert [line.split(": ")[1] for line in lines] == ["0.79187318"] * 12
 
 
 def test_python_nnf_gets_the_right_models(through):

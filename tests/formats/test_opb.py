@@ -75,6 +75,7 @@ def test_explain_quotes_the_constraints(write):
 @pytest.mark.parametrize(
     ("text", "line", "cause"),
     [
+        ("", 1, "no formula"),
         ("1 x1 >= 1 ;\n1 x2 >= 1", 2, "cut short"),
         ("1 x1 >= 1 ;\n1.5 x2 >= 1 ;", 2, "whole number"),
         ("1 x1 >= 1 ;\n1 x2 3 >= 1 ;", 2, "expected a variable"),

@@ -1,8 +1,11 @@
 """`kcomp problog`."""
 
+import io
 from argparse import REMAINDER, ArgumentParser
+from contextlib import redirect_stdout
 
 from kcomp.apps.problog.registry import NAME, problog_backend
+from kcomp.cli import streams
 from kcomp.cli.arguments import Arguments
 
 
@@ -15,4 +18,7 @@ def run(arguments: Arguments) -> int:
     problog_backend()
     from problog.tasks import probability
 
-    return 2 if probability.main(["-k", NAME, arguments.file, *arguments.more]) else 0
+    with redirect_stdout(io.StringIO()) as output:  # ProbLog prints its errors there too
+        has_failed = bool(probability.main(["-k", NAME, arguments.file, *arguments.more]))
+    streams.write(output.getvalue(), has_failed)
+    return 2 if has_failed else 0

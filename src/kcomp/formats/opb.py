@@ -42,6 +42,8 @@ class _Inequality(NamedTuple):
 def parse_formula(data: bytes, file: str, option: Options) -> CNF:
     remarks: list[Place] = []
     statements = list(_statements(files.decode(data, file), file, remarks))
+    if not statements and not _declared("variable", remarks):
+        Place(file, 1, "").refuse("no formula: there is no '* #variable=' header and no constraint")
     spelt = (word.lstrip("~") for tokens, _ in statements for word in tokens if _is_literal(word))
     variables = _Variables(dict.fromkeys(spelt), remarks, statements)
     constraints = list(filter(None, (_inequality(tokens, place) for tokens, place in statements)))
@@ -113,9 +115,8 @@ def _inequality(tokens: list[str], place: Place) -> _Inequality | None:
             terms[-1][1].append(token)
             sign = 0
         elif token != "*" or not terms or sign:
-            place.refuse(
-                f"expected a {'variable' if is_open else 'whole number'} after {previous!r}, not {token[:40]!r}"
-            )
+            where = f"after {previous!r}" if previous else "first"
+            place.refuse(f"expected a {'variable' if is_open else 'whole number'} {where}, not {token[:40]!r}")
         previous = token[:40]
     if sign or (terms and not terms[-1][1]):
         place.refuse(f"expected a variable after {previous!r}")

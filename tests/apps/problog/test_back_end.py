@@ -72,6 +72,11 @@ def test_the_command_prints_what_problog_prints(name, cli):
     assert {query[:-1]: float(value) for query, value in printed.items()} == pytest.approx(expected, abs=1e-7)
 
 
+def test_a_bad_program_is_an_error(cli, write):
+    result = cli("problog", write("0.5::a. query(b).", "bad.pl"), status=2)
+    assert (result.out, "b/0" in result.err) == ("", True)
+
+
 def test_a_compiled_program_takes_other_weights_and_evidence():
     text = "0.3::a. 0.4::b. 0.2::c; 0.5::d. q :- a, c. q :- b, \\+d. evidence(q). query(a). query(c)."
     ours, theirs = (problog.get_evaluatable(name).create_from(PrologString(text)) for name in ("kcomp", "sdd"))
