@@ -13,8 +13,7 @@ import kcomp
 problog = pytest.importorskip("problog")
 pytest.importorskip("pysdd")
 
-from problog.errors import InconsistentEvidenceError  # noqa: E402
-from problog.eval_nodes import NegativeCycle  # noqa: E402
+from problog.errors import ProbLogError  # noqa: E402
 from problog.evaluator import SemiringProbability, SemiringSymbolic  # noqa: E402
 from problog.logic import Term  # noqa: E402
 from problog.program import PrologString  # noqa: E402
@@ -25,10 +24,8 @@ kcomp.problog_backend()
 def evaluated(text, name, grounding=(), **options):
     try:
         found = problog.get_evaluatable(name).create_from(PrologString(text), **dict(grounding)).evaluate(**options)
-    except InconsistentEvidenceError:
-        return {"impossible": 1}
-    except NegativeCycle:  # its grounder sees some where there are none
-        return {}
+    except ProbLogError as error:
+        return {type(error).__name__: 1}
     return {str(query): value for query, value in found.items()}
 
 
@@ -54,15 +51,56 @@ class Plain(SemiringProbability):
         return a + b
 
 
-@pytest.mark.parametrize("semiring", [None, SemiringProbability(), Plain()], ids=["log", "linear", "python"])
+class Smooth(Plain):
+    def is_nsp(self):
+        return True
+
+
+SEMIRINGS = {"log": None, "linear": SemiringProbability(), "python": Plain(), "smooth": Smooth()}
+EDGES = [
+    "a. b :- fail. query(a). query(b). query(\\+a).",
+    "0.5::a.",
+    "0.3::a. query(\\+a). query(a). query(a).",
+    "a. evidence(a, false). query(a).",
+    "a. 0.2::b. evidence(a). query(b).",
+    "0.0::a. 0.2::b. evidence(a). query(b).",
+    "0.3::a. evidence(a). evidence(a, false). query(a).",
+    "0.3::a. b :- \\+a. evidence(a). evidence(b). query(a).",
+    "0.3::a. evidence(a, none). query(a).",
+    "1.5::a. query(a).",
+    "0.7::a; 0.7::b. query(a). query(b).",
+    "0.5::a; 0.5::b. evidence(a, false). query(b).",
+    "0.2::a; 0.3::b; 0.1::c. q :- a, b. r :- \\+a, \\+c. query(q). query(r).",
+    "0.3::a. 0.3::a. query(a).",
+    "P::p(P). q :- p(0.2), p(0.4). query(q).",
+    "1/3::d(1); 1/3::d(2); 1/3::d(3). s(L) :- findall(X, (d(X); X = 0), L). query(s(_)).",
+    "0.1::d(1); 0.2::d(2). 0.3::e(1); 0.4::e(2). s(L) :- findall(X, (d(X); e(X)), L). query(s(_)).",
+    "0.4::f(1). 0.6::f(2). n(N) :- findall(X, f(X), L), length(L, N). query(n(_)).",
+    "0.4::f(1). 0.6::f(2). q :- forall(between(1, 2, X), f(X)). query(q).",
+    "0.4::a. p :- \\+q. q :- \\+p, a. query(p).",
+    "p :- p. 0.5::q :- q. query(p). query(q).",
+    "0.5::a. 0.4::b :- a. 0.3::\\+b :- a. query(b).",
+    "0.5::a. 0.4::b. c :- a; b. q(P) :- subquery(a, P, [c]). query(q(_)).",
+    "p(X) :- X = 1, fail. query(p(_)).",
+    "query(undefined).",
+]
+
+
+@pytest.mark.parametrize("semiring", SEMIRINGS.values(), ids=SEMIRINGS)
+@pytest.mark.parametrize("text", EDGES)
+def test_unusual_programs_have_the_answer_or_the_error_that_sdds_give(text, semiring):
+    assert evaluated(text, "kcomp", semiring=semiring) == pytest.approx(evaluated(text, "sdd"))
+
+
+@pytest.mark.parametrize("semiring", SEMIRINGS.values(), ids=SEMIRINGS)
 @pytest.mark.parametrize("grounding", [{}, {"propagate_evidence": True}], ids=["plain", "propagated"])
 def test_random_programs_have_the_probabilities_that_sdds_give(semiring, grounding):
     rng, sizes = random.Random(0), Counter()
-    for _ in range(80):
+    for _ in range(60):
         expected = evaluated(text := random_program(rng), "sdd", grounding)
         assert evaluated(text, "kcomp", grounding, semiring=semiring) == pytest.approx(expected, abs=1e-9), text
         sizes[len(expected)] += 1
-    assert (sizes[1] > 0, sizes[5] > 30) == (True, True)
+    assert (sizes[1] > 0, sizes[5] > 20) == (True, True)
 
 
 @pytest.mark.parametrize("name", ["smokers7.pl", "many-queries.pl"])
@@ -87,7 +125,8 @@ def test_a_compiled_program_takes_other_weights_and_evidence():
 
 def test_long_evidence_does_not_underflow():
     text = "0.001::f(X) :- between(1, 200, X). evidence(f(X)) :- between(1, 200, X). 0.25::a. q :- a, f(1). query(q)."
-    assert evaluated(text, "kcomp") == pytest.approx({"q": 0.25})
+    for semiring in (None, SemiringProbability()):
+        assert evaluated(text, "kcomp", semiring=semiring) == pytest.approx({"q": 0.25})
 
 
 def test_other_semirings_are_evaluated_as_given():

@@ -20,7 +20,8 @@ class Knowledge(LogicFormula, Evaluatable):  # type: ignore[misc]
     @classmethod
     def create_from(cls, source: Any, **options: Any) -> "Knowledge":
         ground = source if isinstance(source, LogicFormula) else LogicFormula.create_from(source, **options)
-        if Rules(ground).has_negative_loop():  # it has no least fixed point, so ProbLog must say what it means
+        # A negative loop has no least fixed point, so ProbLog must say what it means.
+        if Rules(ground).has_negative_loop() or any(map(_is_unfinished, ground.constraints())):
             ground = LogicDAG.create_from(ground, **options)
         knowledge = cls()
         knowledge.__dict__.update(vars(ground), _compiled={})
@@ -42,6 +43,11 @@ class Knowledge(LogicFormula, Evaluatable):  # type: ignore[misc]
 
     def _create_evaluator(self, semiring: Any, weights: Any, **options: Any) -> "Answers":
         return Answers(self, semiring, weights, **options)
+
+
+def _is_unfinished(constraint: Any) -> bool:
+    """After `findall`, an annotated disjunction lacks the atom for none of its heads. ProbLog's own copy adds it."""
+    return hasattr(constraint, "group") and constraint.is_nontrivial() and constraint.extra_node is None
 
 
 class Answers(Evaluator):  # type: ignore[misc]
@@ -84,7 +90,7 @@ class Answers(Evaluator):  # type: ignore[misc]
 
     def _find(self, more: list[Key]) -> None:
         keys = list(dict.fromkeys([0, *(key for _, key, _ in self.formula.labeled()), *self._values, *more]))
-        evidence, is_native = list(self.evidence()), is_probability(self.semiring)
+        evidence, is_native = list(self.evidence()), is_probability(self.semiring) and 0 not in self.weights
         nodes = [key and abs(key) for key in evidence]
         diagrams = self.formula.diagrams([*keys, *nodes], is_native)
         given = diagrams.constraint

@@ -6,7 +6,8 @@ function's value given it, or no values if it is impossible.
 
 import itertools
 import math
-from collections.abc import Mapping
+import operator
+from collections.abc import Callable, Mapping
 from functools import reduce
 from typing import Any
 
@@ -18,6 +19,7 @@ from kcomp.obdd._plain import PlainDiagram
 
 Pair = tuple[Any, Any]
 
+_LEAST_PLAIN = 1e-100
 _ARITHMETIC = ("one", "zero", "plus", "times", "normalize", "ad_negate")
 
 
@@ -32,15 +34,30 @@ def is_probability(semiring: Any) -> bool:
 def probabilities(
     functions: list[Function], diagrams: GroundDiagrams, weights: Mapping[int, Pair], semiring: Any
 ) -> tuple[float, list[float]]:
-    """In logarithms, so that long evidence cannot underflow."""
-    to_log, from_log = (float, float) if isinstance(semiring, SemiringLogProbability) else (_log, math.exp)
+    """In logarithms if the semiring is, or if the evidence is so unlikely that it might underflow."""
+    diagram, is_log = PlainDiagram(functions), isinstance(semiring, SemiringLogProbability)
+    if not is_log:
+        pairs = _by_level(diagrams, weights, operator.add, (1, 1))
+        scaled = ((true / (true + false), false / (true + false)) if true + false else (0, 1) for true, false in pairs)
+        values = [holds for holds, _ in diagram.chances(scaled)]
+        if values[0] > _LEAST_PLAIN:
+            return values[0], [value / values[0] for value in values]
+    to_log, from_log = (float, float) if is_log else (_log, math.exp)
     logs = {key: (to_log(true), to_log(false)) for key, (true, false) in weights.items()}
-    for heads, switches in diagrams.chains:
-        own = [logs[head][0] for head in heads]
-        later = list(itertools.accumulate(reversed(own), _log_of_sum))[::-1]
-        logs |= zip(switches, zip(own, later[1:], strict=False), strict=True)
-    values = PlainDiagram(functions).logarithms(_scaled(*logs.get(variable, (0, 0))) for variable in diagrams.order)
+    values = diagram.logarithms(itertools.starmap(_scaled, _by_level(diagrams, logs, _log_of_sum, (0, 0))))
     return from_log(values[0]), [from_log(min(value - values[0], 0)) for value in values if values[0] > -math.inf]
+
+
+def _by_level(
+    diagrams: GroundDiagrams, weights: Mapping[int, Pair], plus: Callable[[float, float], float], default: Pair
+) -> list[Pair]:
+    """A switch weighs its own head against all later ones."""
+    pairs = dict(weights)
+    for heads, switches in diagrams.chains:
+        own = [pairs[head][0] for head in heads]
+        later = list(itertools.accumulate(reversed(own), plus))[::-1]
+        pairs |= zip(switches, zip(own, later[1:], strict=False), strict=True)
+    return [pairs.get(variable, default) for variable in diagrams.order]
 
 
 def _log(number: float) -> float:
@@ -80,7 +97,10 @@ def sums(
             reduce(semiring.plus, (semiring.times(own, below(level + 1, node)) for own, node in sides if node))
         )
         levels.append(level)
-    evidence, *_ = totals = [below(0, root) if root else values[0] for root in decisions.roots]
+    totals = [below(0, root) if root else values[0] for root in decisions.roots]
+    if 0 in weights:  # the weight of true
+        totals = [semiring.times(total, weights[0][0]) for total in totals]
+    evidence = totals[0]
     if semiring.is_zero(evidence):
         return evidence, []
     if is_conditional or is_smooth:
