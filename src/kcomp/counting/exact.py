@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from kcomp.base import limits, options
 from kcomp.base.errors import UsageError
-from kcomp.base.scheduler import Engine, finished, race
+from kcomp.base.scheduler import Engine, Work, finished, race
 from kcomp.cnf.domain import Domain, Literals, domain_of
 from kcomp.cnf.formula import CNF, shortcut_of, with_task, with_units
 from kcomp.cnf.task import task_named
@@ -114,6 +114,16 @@ def count_by_engine(cnf: CNF, assume: Literals, exact: bool, source: Source, set
             return outcome.result, outcome.engine
     total, engine = (0, settings.first_engine) if weights else _plain_count(cnf, domain, dtree, settings)
     return Fraction(total) if exact else to_decimal(Fraction(total)), engine
+
+
+def weighing(cnf: CNF, settings: Settings) -> Work[Number]:
+    """An inexact count as an engine's work, for a formula whose weights are probabilities."""
+    from kcomp.counting.weighted import SumGoal, weigh
+
+    domain, units = weigh(domain_of(cnf))
+    instance = stages.instance_of(with_units(cnf, units), [own for own in domain.weights or () if own > 0])
+    outcome = yield from stages.Stages(SumGoal(domain), instance, settings).work()
+    return outcome.result if outcome else 0
 
 
 def estimate_models(cnf: CNF, assume: Literals, guarantee: Guarantee, source: Source, settings: Settings) -> Estimate:

@@ -5,12 +5,12 @@ from libcpp.algorithm cimport sort, unique
 from libcpp.vector cimport vector
 
 from kcomp.base._poll cimport tick
-from kcomp.obdd._plain cimport decisions_of
 from kcomp.obdd._function cimport Function
+from kcomp.obdd._plain cimport decisions_of
 from kcomp.obdd._table cimport Edge, Root, Table, high_of, low_of
 from kcomp.zdd._rules cimport (
-    ANY_SIZE, COVER, EMPTY, LEAST_MODELS, MONOTONE_MODELS, PRIMES, PRODUCT, UNION, UNIT, UP_TO, Machine, element_of,
-    literal_of,
+    ANY_SIZE, COVER, EMPTY, LEAST_MODELS, MONOTONE_MODELS, PRIMES, PRODUCT, ROOM, UNION, UNIT, UP_TO, WITHIN, Machine,
+    element_of, literal_of,
 )
 
 cdef double MOST_PATHS = 1e70  # so that a product of four fits a double
@@ -87,6 +87,10 @@ cdef class Family:
         """The sets with at most this many elements."""
         with self.machine.table.lock:
             return link(self.machine, self.machine.run(UP_TO, self.root.edge, size + 1))
+
+    def distributed_within(self, Family other not None, int size):
+        """The minimal unions of a set of each, with at most this many elements. All are minimal and positive."""
+        return self.apply(WITHIN + ROOM * (size + 1), other)
 
     def substituted(self, Family other not None, list images):
         """Another machine's family of variables, with `images[v - 1]` in place of v: a variable or a family here.

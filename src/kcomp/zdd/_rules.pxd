@@ -18,6 +18,7 @@ cpdef enum:  # a family for each pair of families
     MINIMAL  # of the first
     MERGE  # the minimal sets of a union of minimal families
     DISTRIBUTE  # those of their product, less any set with a literal and its negation
+    WITHIN  # as DISTRIBUTE for positive sets, with fewer elements than there are multiples of ROOM added to it
     WITH  # the sets that have the second's one element, without it
     WITHOUT  # the sets that lack it
     UP_TO  # the sets with fewer elements than the second, which is a number
@@ -30,6 +31,7 @@ cpdef enum:  # a family for each pair of families
 cdef enum:
     REGISTERS = 13
     ANY_SIZE = 1 << 30
+    ROOM = 1 << 5  # above every operation
 
 
 cdef struct Call:

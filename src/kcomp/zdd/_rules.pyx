@@ -20,6 +20,7 @@ cdef enum:  # steps that call no rule
     POSITIVE, NEGATIVE  # the same, of a literal of the functions' top variable
     UNOPPOSED  # the sets of the first that lack the top element's negation
     AND, OR, AND_NOT, BRANCH  # on functions. BRANCH is the first, or the top element's literal and the second
+    SMALLER  # WITHIN, with room for one element less
     LONGEST_RULE = 16
     MOST_MEMOS = 1 << 24
 
@@ -58,6 +59,10 @@ define(DISTRIBUTE, [
     (A, DISTRIBUTE, F0, G0), (B, UNOPPOSED, G0, G0), (B, MERGE, B, G1), (B, DISTRIBUTE, F1, B),
     (C, UNOPPOSED, F0, F0), (C, DISTRIBUTE, C, G1), (B, MERGE, B, C), (B, UNSUBSUMED, B, A), (RESULT, NODE, A, B),
 ])
+define(WITHIN, [
+    (A, WITHIN, F0, G0), (B, MERGE, G0, G1), (B, SMALLER, F1, B), (C, SMALLER, F0, G1), (B, MERGE, B, C),
+    (B, UNSUBSUMED, B, A), (RESULT, NODE, A, B),
+])
 define(UP_TO, [(A, UP_TO, F0, G0), (B, UP_TO, F1, G1), (RESULT, NODE, A, B)])
 # Rauzy, 1993
 for operation, pruning in ((LEAST_MODELS, UNSUBSUMED), (MONOTONE_MODELS, DIFFERENCE)):
@@ -92,16 +97,18 @@ cdef class Machine:
         self.begin(operation, f, g, RESULT)
         while self.calls.size() > 1:
             call = &self.calls.back()
-            if call.step and RULES[call.operation][call.step - 1].target == RESULT:
+            if call.step and RULES[call.operation & ROOM - 1][call.step - 1].target == RESULT:
                 f, g = call.registers[F], call.registers[G]
                 memo_of(self.table, call.operation, f, g)[0] = Memo(f, g, call.operation, call.registers[RESULT])
                 (call - 1).registers[call.target] = call.registers[RESULT]
                 self.calls.pop_back()
                 continue
-            step = RULES[call.operation][call.step]
+            step = RULES[call.operation & ROOM - 1][call.step]
             call.step += 1
             first, second = call.registers[step.first], call.registers[step.second]
-            if step.operation < NODE:
+            if step.operation == WITHIN or step.operation == SMALLER:
+                self.begin(call.operation - ROOM * (step.operation == SMALLER), first, second, step.target)
+            elif step.operation < NODE:
                 self.begin(step.operation, first, second, step.target)
             else:
                 call.registers[step.target] = self.at_once(call, step.operation, first, second)
@@ -111,6 +118,8 @@ cdef class Machine:
         """Fill the caller's register if the result is plain or cached, and else push a call."""
         cdef Call call
         cdef Memo* memo
+        if operation >= ROOM and (f == UNIT or g == UNIT):
+            operation, f, g = UP_TO, max(f, g), operation // ROOM
         cdef bint on_functions = LEAST_MODELS <= operation <= COVER, is_bounded = UP_TO <= operation <= MONOTONE_MODELS
         if g < f and operation in (UNION, INTERSECTION, PRODUCT, MERGE, DISTRIBUTE):
             f, g = g, f
@@ -180,6 +189,8 @@ cdef inline Edge plain_result(Table table, int operation, Edge f, Edge g) noexce
         if f == EMPTY or f == g or (operation == UNSUBSUMED and g == UNIT):
             return EMPTY
         return f if g == EMPTY else OPEN
+    if operation & ROOM - 1 == WITHIN:
+        return EMPTY if f == EMPTY or g == EMPTY or operation == WITHIN else OPEN
     if operation == PRODUCT or operation == DISTRIBUTE:
         if f == EMPTY or g == EMPTY:
             return EMPTY

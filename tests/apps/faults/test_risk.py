@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 from collections import Counter
 
 import pytest
@@ -10,6 +11,7 @@ from oracles import checked_nnf_table
 from places import ROOT, SHARED, answers
 
 import kcomp
+from kcomp.base.scheduler import GaveUpError
 
 EXAMPLE = ROOT / "examples" / "cooling.xml"
 
@@ -44,6 +46,22 @@ def test_probabilities_and_cut_sets_are_those_of_enumeration(write):
             assert kcomp.risk(path, max_order=order)[2:5] == (found.probability, kept.total(), kept), text
         sizes[min(len(sets), 3)] += 1
     assert min(sizes[size] for size in range(4)) > 3
+
+
+def test_small_cut_sets_and_the_probability_need_no_diagram(write, monkeypatch):
+    def endless(*_, **__):
+        for _ in range(1000):
+            yield 10**7
+        raise GaveUpError
+
+    monkeypatch.setattr("kcomp.apps.faults.risk.parts_of_gates", endless)
+    for text, table, chances in fault_trees(3, 150):
+        if not re.search("<(nand|nor|xor|cardinality|iff|imply|not)", text):
+            for order in (0, 1, 2, 3, 99):
+                found = kcomp.risk(write(text), max_order=order, list=1000)
+                sets = [[f"e{v + 1}" for v in own] for own in minimal_sets(table, len(chances)) if len(own) <= order]
+                assert found.probability == close(probability(table, chances))
+                assert sorted(own.events for own in found.likeliest) == sorted(sets)
 
 
 def test_importance_factors_follow_their_definitions(write):

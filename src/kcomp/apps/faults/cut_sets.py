@@ -4,12 +4,11 @@ A cut set makes the top event occur when its events fail and all others work. Th
 """
 
 import math
-from collections.abc import Mapping
 from typing import NamedTuple
 
 from kcomp.apps.faults._sets import by_size, cheapest_sets
 from kcomp.apps.faults.open_psa import FaultGates
-from kcomp.cnf.graph import AND, SUM, Gate
+from kcomp.apps.faults.small_sets import literals_under
 from kcomp.gates.parts import Parts, whole_order
 from kcomp.obdd._function import Function, cofactors, constant_like, cube_of, substitute, top_variable
 from kcomp.zdd._family import Family, minimal_models, new_family
@@ -25,23 +24,25 @@ class CutSet(NamedTuple):
     probability: float
 
 
-class CutSets:
+def cut_sets_of_parts(tree: FaultGates, parts: Parts, max_order: int | None) -> Family:
     """A module counts as failed if it differs from its value when all events work, so it acts as an event."""
+    home, whole = new_family(len(tree.events), whole_order(parts)), next(reversed(parts))
+    bound = max_order if max_order is not None and max_order <= _MOST_BOUNDED else None
+    is_coherent = literals_under(tree.graph.gates, tree.root) is not None
+    families, inverted = dict[int, Family](), set[int]()
+    for module, (function, inputs, _) in parts.items():
+        if negated := {v: cube_of(function, [-v]) for v, own in enumerate(inputs, 1) if own in inverted}:
+            function = substitute(function, negated)
+        if module != whole and _holds_at_rest(function):
+            inverted.add(module)
+            function = ~function
+        images = [families.pop(own) if own in parts else own for own in inputs]
+        families[module] = home.substituted(minimal_models(function, bound, is_coherent), images)
+    return families[whole] if max_order is None else families[whole].up_to(max_order)
 
-    def __init__(self, tree: FaultGates, parts: Parts, max_order: int | None) -> None:
-        home, whole = new_family(len(tree.events), whole_order(parts)), next(reversed(parts))
-        bound = max_order if max_order is not None and max_order <= _MOST_BOUNDED else None
-        is_coherent = _is_coherent(tree.graph.gates, tree.root)
-        families, inverted = dict[int, Family](), set[int]()
-        for module, (function, inputs, _) in parts.items():
-            if negated := {v: cube_of(function, [-v]) for v, own in enumerate(inputs, 1) if own in inverted}:
-                function = substitute(function, negated)
-            if module != whole and _holds_at_rest(function):
-                inverted.add(module)
-                function = ~function
-            images = [families.pop(own) if own in parts else own for own in inputs]
-            families[module] = home.substituted(minimal_models(function, bound, is_coherent), images)
-        family = families[whole] if max_order is None else families[whole].up_to(min(max_order, len(tree.events)))
+
+class CutSets:
+    def __init__(self, tree: FaultGates, family: Family) -> None:
         self._tree, self._diagram = tree, family.decisions()
 
     def by_order(self) -> dict[int, int]:
@@ -62,19 +63,3 @@ def _holds_at_rest(function: Function) -> bool:
     while top_variable(function):
         function = cofactors(function)[0]
     return function == constant_like(function, True)
-
-
-def _is_coherent(gates: Mapping[int, Gate], root: int) -> bool:
-    """Whether no event is negated on any way down to it."""
-    seen, pending = {root}, [root]
-    while pending:
-        literal = pending.pop()
-        if gate := gates.get(abs(literal)):
-            if gate.kind not in (AND, SUM):
-                return False
-            new = {own if literal > 0 else -own for own in gate.inputs} - seen
-            seen |= new
-            pending += new
-        elif literal < 0:
-            return False
-    return True

@@ -25,15 +25,15 @@ def read_fault_tree(
     The arguments are those of `risk`.
     """
     with limits.limited(timeout, memory):
-        return _formula(read_fault_gates([path, *more], top, mission_time))
+        return formula_of_tree(read_fault_gates([path, *more], top, mission_time))
 
 
 def parse_formula(data: bytes, file: str, option: Options) -> CNF:
     mission_time = MISSION_TIME.checked(option("mission_time"))
-    return _formula(fault_gates(parse_elements(data, file), file, option("top"), mission_time))
+    return formula_of_tree(fault_gates(parse_elements(data, file), file, option("top"), mission_time))
 
 
-def _formula(tree: FaultGates) -> CNF:
+def formula_of_tree(tree: FaultGates) -> CNF:
     gates = Gates(len(tree.events))
     gates.clauses.append(gates.adopt(tree.graph, [tree.root]))
     weights = {event: to_fraction(probability) for event, probability in enumerate(tree.probabilities, 1)}
