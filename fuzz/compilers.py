@@ -14,6 +14,7 @@ from hypothesis import strategies as st
 
 import kcomp
 import kcomp.base.scheduler
+import kcomp.obdd.sifting
 from kcomp.base.options import BRANCHING, BUILDER, DTREE, TECHNIQUES
 from kcomp.cnf.domain import domain_of
 from kcomp.queries.compiled import with_domain
@@ -73,7 +74,7 @@ def every_form_matches_the_truth_table(clauses, hidden, without, method, branchi
     bottom_up = {"engine": "bottom-up", "without": without - {"bottom-up"}, "jobs": jobs}
     others = kcomp.compile_ddnnf(cnf, **bottom_up), kcomp.compile_tdd(cnf, method, **bottom_up)
     with tempfile.TemporaryDirectory() as folder:
-        for form in (circuit, diagram, *others):
+        for form in (circuit, diagram, kcomp.compile_obdd(cnf, builder=builder, **options), *others):
             with_domain(form, domain_of(cnf).unhidden()).save(Path(folder, "f.nnf"))
             table_of = oracles.checked_nnf_table if form is circuit or form is diagram else oracles.any_nnf_table
             assert table_of(Path(folder, "f.nnf").read_text()) == table
@@ -93,6 +94,7 @@ def gates_match_the_truth_table(first_seed):
 
 if __name__ == "__main__":
     kcomp.base.scheduler.SLICE = 100  # so that small formulas are split among jobs, and raced
+    kcomp.obdd.sifting._FIRST_SIFT = kcomp.obdd.sifting._FIRST_SIFT_PER_VARIABLE = 0  # and sifted as they are built
     warnings.simplefilter("ignore", kcomp.KcompWarning)  # not every option has an effect on every form
     every_form_matches_the_truth_table()
     gates_match_the_truth_table(SEED)

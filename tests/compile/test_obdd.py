@@ -8,6 +8,7 @@ from places import corpus
 import kcomp
 from kcomp.base.options import SIMPLIFICATIONS
 from kcomp.compile.obdd_builders import Builders
+from kcomp.obdd._reorder import sift
 
 BUILDERS = [
     {"builder": "auto"},
@@ -93,3 +94,14 @@ def test_corpus_files_give_their_published_counts(row):
     diagram = kcomp.compile_obdd(cnf)
     assert diagram.count() == int(row["models"])
     assert diagram.equivalent(kcomp.compile_ddnnf(cnf))
+
+
+@pytest.mark.parametrize("dtree", ["auto", "minfill"])
+def test_hidden_variables_are_quantified_rightly_while_sifting_moves_them(dtree, monkeypatch):
+    monkeypatch.setattr("kcomp.obdd.sifting.GrowthSifter.sift_if_due", lambda self: sift(self._table, 10**6))
+    rng = random.Random(0)
+    for clauses, n in formulas(9, 150, most=12, least=8):
+        shown = some_projection(rng, n)[:4]
+        options = {"builder": "bottom-up", "dtree": dtree, "project": shown, "without": ["elimination", "gates"]}
+        found = kcomp.compile_obdd(kcomp.CNF(clauses, n), **options).models()
+        assert sorted(map(tuple, found)) == models_of(cnf_table(clauses, n), n, shown)

@@ -75,7 +75,8 @@ class Builders:
     def _in_buckets(self, conjoiner: Conjoiner) -> Work[OBDD]:
         """Hidden variables go first. The rest is conjoined from the bottom, so that each step adds to the top."""
         order, by_top = self.manager.order, dict[int | None, list[OBDD]]()
-        buckets, place = InOrder([v for v in order if v in self.hidden]), {v: at for at, v in enumerate(order)}
+        buckets = InOrder([v for v in order if v in self.hidden], top_first=not self.sifting)
+        place = {v: at for at, v in enumerate(order)}
         for clause in self.formula.restored():
             buckets.add(conjoiner.clause(clause))
         for function in (yield from conjoiner.eliminate(buckets)):

@@ -34,18 +34,20 @@ class Buckets(Protocol):
 
 
 class InOrder:
-    """The hidden variables go from the top of the manager's order, and a function waits for the first that it has.
+    """The hidden variables go in the order given, and a function waits for the first that it has.
 
+    With `top_first`, that is the manager's order and stays so. A function's first is then seen at its root.
     In Bouquet's method a result joins the very next bucket instead, which makes one running conjunction.
     """
 
-    def __init__(self, hidden: Sequence[int], bouquet: bool = False) -> None:
+    def __init__(self, hidden: Sequence[int], top_first: bool, bouquet: bool = False) -> None:
         self._hidden, self._place = hidden, {variable: place for place, variable in enumerate(hidden)}
         self._waiting: list[list[OBDD]] = [[] for _ in range(len(hidden) + 1)]
-        self._bouquet, self._next, self.visits = bouquet, 0, 0
+        self._top_first, self._bouquet, self._next, self.visits = top_first, bouquet, 0, 0
 
     def add(self, function: OBDD) -> None:
-        place = self._next if self._bouquet and self._next else self._place.get(function.variable or 0)
+        top = function.variable if self._top_first else None
+        place = self._next if self._bouquet and self._next else self._place.get(top or 0)
         if place is None:
             places = map(self._place.__getitem__, self._place.keys() & function.support()) if self._place else ()
             place = min(places, default=-1)

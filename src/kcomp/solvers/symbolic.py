@@ -14,7 +14,7 @@ def eliminate_symbolically(cnf: CNF, seed: int, bouquet: bool) -> list[int] | No
     graph = Graph(clauses_of(cnf))
     order = graph.variables_in(cardinality_order(graph, seed))
     conjoiner = Conjoiner(OBDDManager(cnf.variables, order=order), sifting=False)
-    buckets, record = InOrder(order, bouquet), list[Bucket]()
+    buckets, record = InOrder(order, True, bouquet), list[Bucket]()
     for clause in cnf:
         buckets.add(conjoiner.clause(clause))
     if conjoiner.false in finished(conjoiner.eliminate(buckets, record)):
