@@ -2,6 +2,7 @@
 
 import json
 import math
+import shutil
 import subprocess
 import sys
 
@@ -26,6 +27,22 @@ def test_the_benchmark_of_jobs_compares_both_commands(write, tmp_path):
     command = [sys.executable, "-m", "benchmarks.parallel", ".", "--jobs", "3"]
     lines = subprocess.run(command, cwd=tmp_path, check=True, capture_output=True, text=True).stdout.splitlines()
     assert [line.split(" | ")[1] for line in lines if line.startswith("| either")] == ["count", "compile"]
+
+
+@pytest.mark.parametrize("cut_sets", [7, 8])
+def test_the_benchmark_of_gates_checks_every_answer(cut_sets, tmp_path):
+    tables = {
+        "fault-trees": f"file\tprobability\tcut_sets\tscram_s\ncooling.xml\t0.00404452712\t{cut_sets}\t\n",
+        "netlists": "file\tones\tstates\tdepth\ncounter.bench\t\t3\t2\n",
+    }
+    for name, table in tables.items():
+        shutil.copytree(ROOT / "examples", tmp_path / "gates" / name)
+        (tmp_path / "gates" / name / "answers.tsv").write_text(table)
+    command = [sys.executable, "-m", "benchmarks.gates", "--data", tmp_path, "--runs", "1"]
+    (tmp_path / "benchmarks").symlink_to(ROOT / "benchmarks")
+    result = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+    found = "| counter.bench |" in result.stdout, "WRONG ANSWER" in result.stderr
+    assert found == (cut_sets == 7, cut_sets == 8), result.stderr
 
 
 def test_the_record_goes_on_from_its_journal(write, tmp_path):
