@@ -128,6 +128,8 @@ def test_a_newer_kc_version_is_refused_by_name(write):
         ("o 1 0\nt 2 0\n1 2 3 0\n", "line 3: 3 is not a literal"),
         ("o 1 0\nt 2 0\n2 1 0\n", "line 3: node 2 is a constant"),
         ("o 1 0\no 2 5 6 0\n", "line 2: .*-drat"),
+        ("o 1 0\nt 2 0\n1 2 1 0\n1 2 -1 0 2 0\n", "line 4: .*how many lists"),
+        ("o 1 0\nt 2 0\n1 2 1 0 1 2 -1 0\n", "line 3: -1 .*cannot be free"),
         ("o 1 0\no 2 0\nt 3 0\n2 3 1 0\n1 2 1 0\n", "line 5: not decomposable"),
     ],
 )
@@ -168,3 +170,10 @@ def test_no_export_changes_an_answer_in_silence(tmp_path):
         assert not (tmp_path / f"g.{suffix}").exists()
         form.save(tmp_path / f"g.{suffix}", renumber=True)
         assert kcomp.load(tmp_path / f"g.{suffix}").count() == 3
+
+
+def test_the_free_variables_that_aspmcs_d4_lists_change_nothing(write):
+    text = "o 1 0\no 2 0\nt 3 0\no 4 0\n4 3 -3 4 0 0 \n4 3 3 0 4 0 \n2 3 -1 2 0 3 4 0 \n2 4 1 0 2 0 \n1 2 0 5 0 \n"
+    assert (
+        kcomp.verify_compiled(write(text, "f.d4"), kcomp.CNF([[1, 2], [-1, 3, 4]], 5), variables=5).status == "proved"
+    )
