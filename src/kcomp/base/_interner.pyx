@@ -5,6 +5,7 @@ from libc.stdint cimport INT32_MAX, uint32_t, uint64_t
 from libcpp.vector cimport vector
 
 from kcomp.base._native cimport mix
+from kcomp.base._packing cimport unpack_into, viewed
 from kcomp.base._poll cimport Poller, tick
 
 
@@ -23,6 +24,15 @@ cdef class Interner:
         self.poller, self.width = poller, width
         self.table.assign(16, 0)
         self.starts.push_back(0)
+
+    def saved(self):
+        return self.count, viewed(self.words), viewed(self.starts), viewed(self.table)
+
+    def resume(self, state):
+        self.count = state[0]
+        unpack_into(self.words, state[1])
+        unpack_into(self.starts, state[2])
+        unpack_into(self.table, state[3])
 
     cdef int number(self, const uint64_t* row, size_t size) except -1 nogil:
         """A slot holds a row's hash and 1 more than its number."""

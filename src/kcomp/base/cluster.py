@@ -47,7 +47,7 @@ def _until_cancelled(task: Callable[..., T], *arguments: Any) -> T:
 
 
 def as_finished(
-    client: Any, task: Callable[..., T], calls: Iterable[tuple[Any, ...]]
+    client: Any, task: Callable[..., T], calls: Iterable[tuple[Any, ...]], noun: str = "parts"
 ) -> Iterator[tuple[int, T | LimitError]]:
     """Each call's place and result, or a LimitError if it killed every worker that tried it.
 
@@ -60,7 +60,7 @@ def as_finished(
     try:
         while pending:
             limits.current().check()
-            limits.current().report("waiting for the cluster", 1 - len(pending) / total)
+            limits.current().report(f"{total - len(pending)} of {total} {noun}", 1 - len(pending) / total)
             time.sleep(_POLL_SECONDS)
             for future in [future for future in pending if future.done()]:
                 try:

@@ -18,6 +18,7 @@ class Findings:
         self.satisfiable: bool | None = None
         self.width: int | None = None
         self.conflicts_per_decision = 0.0  # of the latest search
+        self.nodes: Callable[[], int] | None = None  # of the result so far, or for a count the decisions
         self.searches: list[Callable[[], Any]] = []
 
 

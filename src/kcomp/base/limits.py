@@ -15,7 +15,7 @@ from contextlib import contextmanager
 from kcomp.base.errors import MemoryLimitError, TimeLimitError
 from kcomp.base.options import MEMORY, TIMEOUT
 
-Progress = Callable[[str, float | None], None]
+Listener = Callable[[str, float | None], None]
 """Receives the current phase and, where known, the share of it that is done."""
 
 _FEW_VARIABLES = 100_000
@@ -43,7 +43,7 @@ def peak_bytes(process: int | None = None) -> int:
 class Limits:
     """A deadline, a ceiling on the process's resident memory, and where to report progress."""
 
-    def __init__(self, deadline: float = math.inf, ceiling: float = math.inf, progress: Progress | None = None) -> None:
+    def __init__(self, deadline: float = math.inf, ceiling: float = math.inf, progress: Listener | None = None) -> None:
         self.deadline = deadline
         self.ceiling = ceiling
         self.progress = progress
@@ -96,7 +96,7 @@ def adopt(limits: Limits) -> None:
 def limited(
     timeout: float | None = None,
     memory: int | str | None = None,
-    progress: Progress | None = None,
+    progress: Listener | None = None,
     *,
     whole_process: bool = False,
 ) -> Iterator[Limits]:

@@ -190,6 +190,8 @@ EPSILON = Option(
 )
 DELTA = Option("delta", 0.2, "except with probability D (default 0.2)", "D", read=between(1e-30, 1), type=float)
 
+CHECKPOINT = Option("checkpoint", None, "save the run's state here, and go on from it if it is there", "STATE")
+
 JOBS = Option("jobs", None, "use N cores (default 1, or all of a cluster)", "N", read=_jobs, type=int)
 SCHEDULER = Option("scheduler", None, "send the work to a Dask cluster", "ADDRESS", read=_address)
 

@@ -54,10 +54,10 @@ def check_writable(path: Path) -> None:
 
 
 @contextmanager
-def writing(path: Path) -> Iterator[IO[bytes]]:
-    """A file that appears whole or not at all, packed if its suffix asks. `-` is standard output."""
+def writing(path: Path, packing: bool = True) -> Iterator[IO[bytes]]:
+    """A file that appears whole or not at all, with `packing` packed if its suffix asks. `-` is standard output."""
     check_writable(path)
-    packer = PACKED_SUFFIXES.get(os.path.splitext(checked_path(path))[1].lower())
+    packer = PACKED_SUFFIXES.get(os.path.splitext(checked_path(path))[1].lower()) if packing else None
     try:
         with _replacing(checked_path(path)) as file:
             if packer is None:

@@ -12,7 +12,7 @@ from collections.abc import Callable, Generator, Iterator
 from contextlib import contextmanager, suppress
 from typing import Any, Generic, TypeVar
 
-from kcomp.base import limits, stats
+from kcomp.base import checkpoints, limits, stats
 from kcomp.base._poll import UNBOUNDED, OutOfEffortError, Poller
 from kcomp.base.errors import MemoryLimitError
 
@@ -38,6 +38,9 @@ class GaveUpError(Exception):
 class _Turn(threading.local):
     memory = 1.0  # the share of the engine whose turn it is
 
+    def __init__(self) -> None:
+        self.races: list[tuple[Engine[Any], ...]] = []
+
 
 _turn = _Turn()
 
@@ -47,7 +50,8 @@ class Engine(Generic[T]):
 
     It gets `share` steps for each of the leader's, and starts as if that had taken `head_start` already. A function
     is asked for the share at each turn, with this engine and the leader. The leader leaves it `memory`, a share of
-    what is available. It gives up after any turn at which `gives_up` holds.
+    what is available. It gives up after any turn at which `gives_up` holds. If its work `resumes` from a checkpoint, so
+    does the count of its steps.
     """
 
     result: T
@@ -61,10 +65,15 @@ class Engine(Generic[T]):
         head_start: int = 0,
         memory: float = 0,
         gives_up: "Callable[[Engine[Any]], bool] | None" = None,
+        resumes: bool = False,
     ) -> None:
         self.name, self.work, self.share, self.memory, self.gives_up = name, work, share, memory, gives_up
         self.steps, self.slices_left, self.state = 0, math.inf, "waiting"
         self._head_start, self._credit, self._stage = head_start, 0.0, name
+        self._keeper, self._resumes = checkpoints.current(), resumes
+        self.path = f"{self._keeper.path}/{name}"
+        if resumes:
+            self.steps, self.slices_left = self._keeper.efforts.get(self.path, (0, math.inf))
 
     @property
     def slices(self) -> float:
@@ -73,17 +82,20 @@ class Engine(Generic[T]):
     def turn(self, allowance: float, memory: float) -> int:
         """Resume the work once, and return the steps that it took."""
         outer_memory, outer_stage, steps = _turn.memory, stats.enter(self._stage), 0
+        outer_path = self._keeper.path
         try:
-            _turn.memory *= memory
+            _turn.memory, self._keeper.path = _turn.memory * memory, self.path
             report = next(self.work) if self.state == "waiting" else self.work.send(allowance)
             steps, self.slices_left = report if isinstance(report, tuple) else (report, math.inf)
             self.steps, self.state = self.steps + steps, "running"
+            if self._resumes and self._keeper.is_active:
+                self._keeper.efforts[self.path] = self.steps, self.slices_left
         except StopIteration as end:
             self.result, self.state = end.value, "finished"
         except GaveUpError:
             self.state = "gave up"
         finally:
-            _turn.memory, self._stage = outer_memory, stats.enter(outer_stage)
+            _turn.memory, self._keeper.path, self._stage = outer_memory, outer_path, stats.enter(outer_stage)
         if self.gives_up and self.state == "running" and self.gives_up(self):
             self.stop("gave up")
         return steps
@@ -94,6 +106,7 @@ class Engine(Generic[T]):
             self._credit += steps * (self.share(self, leader) if callable(self.share) else self.share)
         self._head_start = 0
         while self._credit > 0 and self.state in ("waiting", "running"):
+            self._keeper.pause()
             self._credit -= self.turn(self._credit, self.memory or 1)
 
     def stop(self, state: str = "stopped") -> None:
@@ -110,7 +123,8 @@ def race(*engines: Engine[Any]) -> Work[Any]:
     The first leads: it takes a turn, and then each of the others gets its share. If it gives up the next one leads,
     so an engine with a share of 0 is a fallback. A race yields its leader's progress, and so can be an engine's work.
     """
-    (leader, *others), steps = engines, 0
+    (leader, *others), steps, races = engines, 0, _turn.races
+    races.append(engines)
     try:
         while True:
             for engine in others:
@@ -119,6 +133,7 @@ def race(*engines: Engine[Any]) -> Work[Any]:
                     return engine.result
             others = [engine for engine in others if engine.state != "gave up"]
             limits.current().check()
+            checkpoints.current().pause()
             steps = leader.turn(SLICE, 1 - sum(engine.memory for engine in others))
             if leader.state == "finished":
                 return leader.result
@@ -128,16 +143,25 @@ def race(*engines: Engine[Any]) -> Work[Any]:
                 leader = others.pop(0)
             else:
                 raise GaveUpError
-    except Exception as error:
+    except BaseException as error:
+        checkpoints.current().pin(error)
         # The traceback then holds the leader's search, from which the report of a limit takes its bounds.
-        with suppress(GaveUpError):
-            leader.work.throw(error)
+        if isinstance(error, Exception):
+            with suppress(GaveUpError):
+                leader.work.throw(error)
         raise
     finally:
+        races.remove(engines)
         for engine in engines:
             engine.stop()
             if engine.state != "waiting":
                 stats.note_engine(engine.name, engine.steps, engine.state)
+
+
+def racing() -> list[Engine[Any]]:
+    """The engines that are under way on this thread. Of one that is itself a race, only those within."""
+    engines = [engine for own in _turn.races for engine in own if engine.state in ("waiting", "running")]
+    return [own for own in engines if not any(other.path.startswith(f"{own.path}/") for other in engines)]
 
 
 def finished(work: Work[T]) -> T:

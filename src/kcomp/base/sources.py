@@ -29,6 +29,10 @@ def note(file: IO[bytes], name: str) -> None:
             names[status.st_dev, status.st_ino] = name
 
 
+def so_far() -> list[str]:
+    return list((_names.get() or {}).values())
+
+
 def refuse_to_overwrite(status: os.stat_result, path: str) -> None:
     source = (_names.get() or {}).get((status.st_dev, status.st_ino))
     if source is not None:

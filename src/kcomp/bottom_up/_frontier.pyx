@@ -7,6 +7,7 @@ from libcpp.algorithm cimport lower_bound, sort, unique
 from libcpp.vector cimport vector
 
 from kcomp.base._interner cimport Interner
+from kcomp.base._packing cimport packed, unpack_into, viewed
 from kcomp.base._poll cimport Poller, tick
 from kcomp.cnf._clauses cimport Clauses, clause_count, clause_size
 from kcomp.tdd._level cimport Level, Pair
@@ -29,6 +30,18 @@ cdef class Frontier:
     @property
     def bytes(self):
         return 8 * self.states.size()
+
+    def saved(self):
+        layout = packed(self.crossing), packed(self.boundary), packed(self.inner_example), packed(self.outer_example)
+        return self.first, self.last, self.residue_words, self.witness_words, self.count, layout, viewed(self.states)
+
+    def resume(self, state):
+        self.first, self.last, self.residue_words, self.witness_words, self.count, layout, states = state
+        unpack_into(self.crossing, layout[0])
+        unpack_into(self.boundary, layout[1])
+        unpack_into(self.inner_example, layout[2])
+        unpack_into(self.outer_example, layout[3])
+        unpack_into(self.states, states)
 
     cdef int lay_out(self, Clauses clauses, Poller poller) except -1:
         """Give the crossing clauses their bits."""

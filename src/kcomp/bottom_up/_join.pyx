@@ -7,6 +7,7 @@ from libcpp.vector cimport vector
 from kcomp.base._column cimport ROWS, Column, no_rows, to_columns, to_rows
 from kcomp.base._interner cimport Interner, bytes_of, row_of
 from kcomp.base._native cimport Buffer
+from kcomp.base._packing cimport unpack_into, viewed
 from kcomp.base._poll cimport Poller, tick
 from kcomp.bottom_up._closure cimport Closure
 from kcomp.bottom_up._frontier cimport Crossing, Frontier, residue_of, witness_of
@@ -222,6 +223,34 @@ cdef class Join:
             self.settle()
         self.level.width = self.frontier.count
         return finished
+
+    def saved(self):
+        """Between runs, pieces for a new join of the same children to `resume` from."""
+        cdef Matching matching = self.matching
+        yield self.begun, self.block, self.left.moved, self.right.moved, matching.done, matching.total
+        yield viewed(self.left.shares), viewed(self.right.shares), viewed(matching.rows[0]), viewed(matching.rows[1])
+        yield viewed(matching.blocks), viewed(self.state_of_outcome), viewed(self.state_of_residue)
+        yield self.outcomes.saved()
+        yield self.residues.saved()
+        yield self.frontier.saved()
+        yield viewed(self.level.pairs)
+
+    def resume(self, pieces):
+        cdef Matching matching = self.matching
+        self.begun, self.block, self.left.moved, self.right.moved, matching.done, matching.total = next(pieces)
+        rows = next(pieces)
+        unpack_into(self.left.shares, rows[0])
+        unpack_into(self.right.shares, rows[1])
+        unpack_into(matching.rows[0], rows[2])
+        unpack_into(matching.rows[1], rows[3])
+        rows = next(pieces)
+        unpack_into(matching.blocks, rows[0])
+        unpack_into(self.state_of_outcome, rows[1])
+        unpack_into(self.state_of_residue, rows[2])
+        for own in (self.outcomes, self.residues, self.frontier):
+            own.resume(next(pieces))
+        unpack_into(self.level.pairs, next(pieces))
+        self.level.width = self.frontier.count
 
     cdef int move_states(self, Side side, int index, int64_t stop) except -1 nogil:
         while side.moved < side.frontier.count:

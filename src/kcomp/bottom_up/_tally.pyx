@@ -6,6 +6,7 @@ from libc.string cimport memmove, memset
 from libcpp.vector cimport vector
 
 from kcomp.base._native cimport Buffer
+from kcomp.base._packing cimport unpack_into, viewed
 from kcomp.base._poll cimport Poller, tick
 from kcomp.queries._numbers cimport Wide, Wides
 from kcomp.tdd._level cimport Level, Pair
@@ -31,6 +32,13 @@ cdef class Counts:
     @property
     def bytes(self):
         return 8 * self.numbers.size()
+
+    def saved(self):
+        return self.words, viewed(self.numbers)
+
+    def resume(self, state):
+        self.words = state[0]
+        unpack_into(self.numbers, state[1])
 
     def add(self, Level level, Poller poller):
         """Add each pair's product to its node, and take the pairs out of the level."""
@@ -102,6 +110,12 @@ cdef class Sums:
     @property
     def bytes(self):
         return sizeof(Wide) * self.numbers.size()
+
+    def saved(self):
+        return viewed(self.numbers)
+
+    def resume(self, state):
+        unpack_into(self.numbers, state)
 
     def add(self, Level level, Poller poller):
         cdef size_t i

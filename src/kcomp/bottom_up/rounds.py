@@ -4,8 +4,9 @@ import math
 from collections.abc import Callable
 from typing import Any
 
-from kcomp.base import scheduler, stats
+from kcomp.base import checkpoints, findings, scheduler, stats
 from kcomp.base._poll import Poller
+from kcomp.base.checkpoints import Pieces
 from kcomp.base.errors import MemoryLimitError
 from kcomp.base.scheduler import T, Work
 from kcomp.bottom_up.construction import Construction, Values
@@ -61,6 +62,32 @@ class Rounds:
         self._search: VtreeSearch | None = None
         self._plan: VtreePlan | None = None
         self._construction: Construction | None = None
+        self._settled_so_far = self.formula  # `_simplest` when it was last whole
+        self._to_build = 0.0  # the steps that this round has left for building
+        self._haste = 1  # what a round's effort is divided by, after stops that came in the middle of planning
+        self._earlier = checkpoints.current().claim("rounds")
+
+    @property
+    def may_resume(self) -> bool:
+        return self._earlier is not None
+
+    def saved(self) -> Pieces:
+        construction, best = self._construction, self._search and self._search.best
+        yield self.formula, self._settled_so_far, self._is_settled, best, construction and construction.plan
+        yield self.effort, self._to_build, self._haste, self._distrust, self._failures, self._slices_left
+        yield from construction.saved() if construction else ()
+
+    @stats.stage("checkpoints")
+    def _resume(self, pieces: Pieces, values: Callable[[Reduced], Values | None]) -> None:
+        self.formula, self._settled_so_far, self._is_settled, best, plan = next(pieces)
+        self.effort, self._to_build, self._haste, self._distrust, self._failures, self._slices_left = next(pieces)
+        self._simplest, self._haste = self._settled_so_far.copy(), self._haste * (1 if self._to_build > 0 else 2)
+        if best or plan:
+            self._search = self._new_search()
+            self._search.best = best
+        if plan:
+            self._construction = self._new_construction(plan, values)
+            self._construction.resume(pieces)
 
     def total(self, values: Callable[[Reduced], Values]) -> Work[Any]:
         """The sum over the models of the product of their values."""
@@ -92,21 +119,25 @@ class Rounds:
 
     def _construct(self, values: Callable[[Reduced], Values | None]) -> Work[Construction | None]:
         """A finished construction, or None if simplifying has left no clause."""
+        if self._earlier:
+            self._resume(self._earlier, values)
+        checkpoints.current().keep("rounds", self)
         while True:
             steps_left = self._slices_left * scheduler.SLICE / self._distrust
-            is_near_the_end = self._construction and steps_left < _NEAR_THE_END * self.effort
-            if not (self._plan or is_near_the_end):
+            goes_on = self._construction and (self._to_build > 0 or steps_left < _NEAR_THE_END * self.effort)
+            if not (self._plan or goes_on):
                 yield from self.estimate()
             if not len(self.formula.clauses):
                 return None
             if self._plan:
                 self._choose(self._plan, values)
             if (construction := self._construction) and (yield from self._build(construction)):
+                checkpoints.current().seal(self, has_won=not self.formula.hidden_count)
                 self._construction, self.width = None, (construction.width - 1).bit_length()
                 stats.add({"widest_level": construction.width, **construction.counters()})
                 return construction
             del construction
-            self._plan, self.effort = None, _GROWTH * self.effort
+            self._plan, self._to_build, self.effort = None, 0, _GROWTH * self.effort
 
     def _counted(self, stage: str, work: Work[T], poller: Poller) -> Work[T]:
         with stats.stage(stage):
@@ -114,28 +145,34 @@ class Rounds:
 
     def _simplify(self) -> Work[None]:
         """The backbone and the equivalences matter more here than to a search, which propagates them away."""
-        if self._is_settled or (effort := _SIMPLIFYING * self.effort) < effort_for(self.formula.clauses):
+        if self._is_settled or (effort := _SIMPLIFYING * self.effort / self._haste) < effort_for(self.formula.clauses):
             return
-        self._is_settled = yield from settle(self._simplest, self._settings.without, int(effort))
+        is_settled = yield from settle(self._simplest, self._settings.without, int(effort))
+        self._settled_so_far, self._is_settled = self._simplest.copy(), is_settled
         if self._search is None or self._simplest.occurring_count < _NOTABLY_SMALLER * self.formula.occurring_count:
-            self.formula, self._search, self._construction = self._simplest.copy(), None, None
+            self._construction, self._search, self.formula = None, None, self._simplest.copy()
 
     def _find_plan(self) -> Work[VtreePlan]:
-        formula, effort = self.formula, self.effort
-        if self._search is None:
-            (solver := formula.solver()).solve()
-            self._search = VtreeSearch(formula.clauses, solver, formula.poller, self._settings.seed)
-            if self._circuit and self._search.samples:
-                self._search.is_drawing = False
-                self._search.samples.take(
-                    list(samples(self._circuit, _CIRCUIT_SAMPLES, self._settings.seed)), formula.originals()
-                )
+        effort, self._search = self.effort / self._haste, self._search or self._new_search()
         if self._construction and self._overrun(self._construction) > 1:
             self._search.start_afresh()
         if self._given is not None:
             return self._search.plan_for(self._fitted(self._given))
         has_stalled = self._construction and not self._search.is_gaining
         return (yield from self._search.improve(effort * (_STALLED if has_stalled else 1)))
+
+    def _new_search(self) -> VtreeSearch:
+        formula, seed = self.formula, self._settings.seed
+        (solver := formula.solver()).solve()
+        search = VtreeSearch(formula.clauses, solver, formula.poller, seed)
+        if self._circuit and search.samples:
+            search.is_drawing = False
+            search.samples.take(list(samples(self._circuit, _CIRCUIT_SAMPLES, seed)), formula.originals())
+        return search
+
+    def _new_construction(self, plan: VtreePlan, values: Callable[[Reduced], Values | None]) -> Construction:
+        circuit = self._circuit.nodes if self._circuit else None
+        return Construction(self.formula, plan, values(self.formula), self._threads, circuit)
 
     def _fitted(self, vtree: Steps) -> Steps:
         """Over the variables that occur, in the formula's numbers."""
@@ -155,23 +192,23 @@ class Rounds:
         self._slices_left = self._distrust * needed / scheduler.SLICE if self._search.has_samples else math.inf
         if needed <= _BUILDING * self.effort or self.effort >= _PATIENT_EFFORT or self._given is not None:
             stats.append("constructions", lambda: {"estimated_width": round(max(plan.bits))})
-            self._construction = Construction(
-                self.formula, plan, values(self.formula), self._threads, self._circuit.nodes if self._circuit else None
-            )
+            self._construction = self._new_construction(plan, values)
 
     def _overrun(self, construction: Construction) -> float:
         """How much more than another its estimate is to be distrusted: by the states that no sample foretold."""
         return max(1, construction.width / 2 ** max(construction.plan.bits) / _USUAL_OVERRUN)
 
     def _build(self, construction: Construction) -> Work[bool]:
-        stop = construction.spent + _BUILDING * self.effort
+        self._to_build = self._to_build if self._to_build > 0 else _BUILDING * self.effort
         try:
-            while not construction.is_finished and construction.spent < stop:
+            while not construction.is_finished and self._to_build > 0:
                 before = construction.spent
                 construction.run(scheduler.SLICE)
+                findings.current().nodes = construction.states_made.__int__
+                self._to_build -= construction.spent - before
                 if construction.bytes > self._room:
                     raise MemoryLimitError("memory limit reached")
-                left = construction.spent * (1 - construction.done) / max(construction.done, 1e-9)
+                left = construction.steps_left
                 self._slices_left = self._distrust * left / scheduler.SLICE
                 yield construction.spent - before, self._slices_left
         except MemoryLimitError:

@@ -43,7 +43,7 @@ def engine(goal: Goal[Any, Any, Result], formula: Reduced, whole: Whole, setting
         return scale * _share(own, search, head_start)
 
     own_work = while_it_fits(work(goal, formula, whole, settings, threads))
-    return Engine("bottom-up", own_work, share, memory=_MEMORY_SHARE)
+    return Engine("bottom-up", own_work, share, memory=_MEMORY_SHARE, resumes=True)
 
 
 def _share(own: Engine[Any], search: Engine[Any], head_start: float) -> float:
@@ -75,7 +75,7 @@ def work(
     from kcomp.tdd.levels import circuit_in
 
     rounds = Rounds(formula, settings, threads, vtree)
-    if vtree is None and formula.dropped():
+    if vtree is None and formula.dropped() and not rounds.may_resume:
         rounds = yield from _more_promising(rounds, whole, lambda other: Rounds(other, settings, threads))
     if isinstance(goal, Tallying) and not formula.hidden_count:
         total = yield from rounds.total(goal.values)

@@ -22,10 +22,16 @@ class Bundle(NamedTuple):
 
 
 class CircuitGoal:
-    """With `counting`, the circuit is only for one count, and so is not worth shrinking."""
+    """With `counting`, the circuit is only for one count, and so is not worth shrinking.
 
-    def __init__(self, settings: Settings, *, counting: bool = False, defining: bool = False) -> None:
-        self._settings, self.counting, self.defining = settings, counting, defining
+    With `later`, a whole search's circuit comes as it is, and `is_shrinking_owed` says so.
+    """
+
+    def __init__(
+        self, settings: Settings, *, counting: bool = False, defining: bool = False, later: bool = False
+    ) -> None:
+        self._settings, self.counting, self.defining, self.threads = settings, counting, defining, settings.threads
+        self._later, self.is_shrinking_owed = later, False
 
     def builder(self, problem: OrderedFormula) -> CircuitBuilder:
         return CircuitBuilder(problem, self._settings.uses("lifting"))
@@ -33,7 +39,8 @@ class CircuitGoal:
     def whole(self, run: Run[CircuitBuilder]) -> Nodes:
         run.abandon()  # frees the cache
         run.outline = None
-        return self._shrunk(run.builder.finish())
+        nodes, self.is_shrinking_owed = run.builder.finish(), self._later
+        return nodes if self._later else self._shrunk(nodes)
 
     def part(self, run: Run[CircuitBuilder], split: list[int], cubes: Iterator[int]) -> Bundle:
         roots = {cube: run.builder.take() for cube in cubes}
@@ -56,11 +63,13 @@ class CircuitGoal:
     def of_circuit(self, dropped: list[int], nodes: Nodes) -> Nodes:
         return nodes
 
+    def shrinks(self, nodes: Nodes) -> bool:
+        """Whether factoring is wanted, and fits in the memory that is left."""
+        fits = bytes_needed(nodes, self.threads) < limits.current().bytes_left()
+        return fits and self._settings.uses("factoring") and not self.counting
+
     def _shrunk(self, nodes: Nodes) -> Nodes:
-        """Factored, if that fits in the memory that is left."""
-        threads = self._settings.threads
-        fits = bytes_needed(nodes, threads) < limits.current().bytes_left()
-        return factor(nodes, threads) if fits and self._settings.uses("factoring") and not self.counting else nodes
+        return factor(nodes, self.threads) if self.shrinks(nodes) else nodes
 
 
 class ThroughCircuitGoal(Generic[Result]):

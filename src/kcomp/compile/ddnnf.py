@@ -5,12 +5,15 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from kcomp.base import limits, options
+from kcomp.base import files, limits, options
 from kcomp.base.errors import KcompError, warn
+from kcomp.base.watching import Watcher, watched
 from kcomp.cnf.domain import Literals, domain_of
 from kcomp.cnf.formula import CNF, clauses_of, shortcut_of, with_task
 from kcomp.compile import stages
 from kcomp.compile.circuit_goal import CircuitGoal
+from kcomp.compile.finishing import finished
+from kcomp.compile.resuming import resuming
 from kcomp.compile.stopping import WITHOUT_CIRCUIT, estimating, reporting
 from kcomp.ddnnf.circuit import DDNNF, Circuit, recipe_of, with_recipe
 from kcomp.queries._store import constant
@@ -58,6 +61,8 @@ def compile_ddnnf(
     memory: int | str | None = options.MEMORY.default,
     cache: int | str | None = options.CACHE.default,
     without: Iterable[str] = options.WITHOUT.default,
+    checkpoint: files.Path | None = options.CHECKPOINT.default,
+    progress: Watcher = False,
 ) -> DDNNF:
     """An equivalent d-DNNF, over the shown variables if there is a projection.
 
@@ -66,12 +71,16 @@ def compile_ddnnf(
     `timeout` is in seconds. `memory` and `cache` are bytes or sizes such as `"200M"`; `memory` counts
     from what the process already holds. `without` names techniques to switch off.
     `jobs` splits the work among threads, and `scheduler` among the workers of a Dask cluster.
+    With `checkpoint`, a run that is stopped saves its state in that file, and the same call goes on from there.
+    `progress` is True for a bar, or a function that is called a few times a second with a `Progress`.
     """
     settings = Settings(
         engine=engine, branching=branching, seed=seed, without=without, cache=cache, jobs=jobs, scheduler=scheduler
     )
-    with limits.limited(timeout, memory):
-        return compilation(with_task(cnf, task, weights, project), dtree, settings).circuit
+    with limits.limited(timeout, memory), watched(progress):
+        cnf = with_task(cnf, task, weights, project)
+        with resuming(checkpoint, cnf, ["ddnnf"], dtree, settings):
+            return compilation(cnf, dtree, settings).circuit
 
 
 def compilation(cnf: CNF, source: Source, settings: Settings) -> Compilation:
@@ -86,9 +95,10 @@ def compilation(cnf: CNF, source: Source, settings: Settings) -> Compilation:
 def compile_along(cnf: CNF, dtree: Dtree | None, settings: Settings) -> Compilation:
     domain = domain_of(cnf)
     # Deciding a hidden variable leaves an OR that is no decision, which only an encoding's helpers are worth.
-    goal = CircuitGoal(settings, defining=domain.shown is None)
+    goal = CircuitGoal(settings, defining=domain.shown is None, later=True)
+    instance = Instance(clauses_of(cnf), domain.visible)
     with reporting(domain, [WITHOUT_CIRCUIT, *estimating(domain)]):
-        outcome = stages.reach(goal, Instance(clauses_of(cnf), domain.visible), dtree, settings)
+        outcome = finished(goal, lambda: stages.reach(goal, instance, dtree, settings))
     nodes, width, engine, has_decisions = outcome or Outcome(constant(False), 0, settings.first_engine)
     circuit = DDNNF(nodes, domain.without_helpers())
     if not has_decisions and settings.engine == "auto":

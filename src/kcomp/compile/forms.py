@@ -3,9 +3,23 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
 from typing import TYPE_CHECKING, Any
 
-from kcomp.base.options import BRANCHING, BUILDER, DTREE, KEEP, ORDER, SEED, VTREE, Option, Options, given
+from kcomp.base.options import (
+    BRANCHING,
+    BUILDER,
+    CHECKPOINT,
+    DTREE,
+    KEEP,
+    ORDER,
+    SEED,
+    VTREE,
+    Option,
+    Options,
+    given,
+    warn_if_given,
+)
 from kcomp.cnf.domain import domain_of
 
 if TYPE_CHECKING:
@@ -30,11 +44,21 @@ class Form:
     own_options: tuple[Option[Any], ...] = ()  # giving one of these asks for this form,
     own_formats: tuple[str, ...] = ()  # and so does writing one of these
     search_options: tuple[str, ...] = ("seed", "without", "cache")
+    guided_by: Callable[[Options], object] | None = None  # gives the dtree or vtree, of a form that can be resumed
 
     def settings(self, option: Options) -> Settings:
         from kcomp.search.settings import Settings
 
         return Settings(**{name: option(name) for name in self.search_options})
+
+    def resuming(self, cnf: CNF, option: Options) -> AbstractContextManager[None]:
+        """A block for compiling and saving, which goes on from the checkpoint if there is one."""
+        if self.guided_by is None or option("checkpoint") is None:
+            warn_if_given("only d-DNNFs, TDDs and counts can be resumed", (CHECKPOINT, option("checkpoint")))
+            return nullcontext()
+        from kcomp.compile.resuming import resuming
+
+        return resuming(option("checkpoint"), cnf, [self.name], self.guided_by(option), self.settings(option))
 
     def compile(self, cnf: CNF, option: Options) -> tuple[AnyCompiled, Widths]:
         """The compiled formula, and a function that measures what guided the compiler."""
@@ -52,6 +76,7 @@ class _Circuits(Form):
     name, fields = "ddnnf", {"the dtree": DTREE, "branching": BRANCHING}
     size = "A d-DNNF's edges are the children of its gates, with equal nodes merged and no smoothing added."
     search_options = (*Form.search_options, "engine", "decisions", "branching", "jobs", "scheduler")
+    guided_by = staticmethod(lambda option: option("dtree"))
 
     def compile(self, cnf: CNF, option: Options) -> tuple[Circuit, Widths]:
         from kcomp.compile.ddnnf import compilation
@@ -104,12 +129,12 @@ class _TreeDiagrams(Form):
     name, fields, own_options = "tdd", {"the vtree": VTREE}, (VTREE,)
     size = "A TDD has two edges for each pair."
     search_options = ("seed", "without", "jobs", "engine")
+    guided_by = staticmethod(lambda option: option("dtree" if VTREE.is_default(option("vtree")) else "vtree"))
 
     def compile(self, cnf: CNF, option: Options) -> tuple[TDD, Widths]:
         from kcomp.compile.tdd import tdd_of
 
-        vtree = option("dtree") if VTREE.is_default(option("vtree")) else option("vtree")
-        diagram = tdd_of(cnf, vtree, self.settings(option))
+        diagram = tdd_of(cnf, self.guided_by(option), self.settings(option))
         return diagram, lambda: {"pairs": diagram.pairs, "width": diagram.width}
 
     def convert(self, compiled: AnyCompiled, option: Options) -> TDD:

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 from kcomp.base import findings, limits, options, stats
 from kcomp.base.errors import UsageError, kind_of
 from kcomp.base.scheduler import Engine, Work, finished, race
+from kcomp.base.watching import Watcher, watched
 from kcomp.cnf.domain import Domain, Literals, domain_of
 from kcomp.cnf.formula import CNF, clauses_of, hidden_variables, make_cnf
 from kcomp.compile import gates
@@ -50,6 +51,7 @@ def compile_obdd(
     memory: int | str | None = options.MEMORY.default,
     cache: int | str | None = options.CACHE.default,
     without: Iterable[str] = options.WITHOUT.default,
+    progress: Watcher = False,
 ) -> OBDD:
     """The formula's reduced diagram, over the shown variables if there is a projection.
 
@@ -58,10 +60,11 @@ def compile_obdd(
     reordered for it. `auto` keeps a given manager's order, and otherwise picks one and sifts.
     Variables match the manager's by name if both have names, or as `by` says.
     `builder` is `top-down`, `bottom-up` or `auto`. Bottom-up works in buckets, or along `dtree` if
-    one is named. The other options are those of `compile_ddnnf`, but one core does the work.
+    one is named. The other options are those of `compile_ddnnf`, but one core does the work, and there is no
+    checkpoint.
     """
     settings = Settings(seed=seed, without=without, cache=cache, jobs=jobs)
-    with limits.limited(timeout, memory):
+    with limits.limited(timeout, memory), watched(progress):
         if not isinstance(manager, OBDDManager | None):
             raise UsageError(f"manager must be a kcomp.OBDDManager, not {kind_of(manager)}")
         options.warn_if_given("one core builds an OBDD", (options.JOBS, None if jobs == 1 else jobs))
@@ -141,6 +144,7 @@ def _from_clauses(
     manager = _arranged(shared or OBDDManager(), cnf, named, formula, settings.seed)
     if formula is None:
         return manager.false
+    findings.current().nodes = manager.__len__
     if limits.current().are_set:
         own_order = [variable for variable in manager.order if variable <= cnf.variables]
         findings.current().width = min(measured(cnf, own_order)[1:])

@@ -2,9 +2,11 @@
 
 import math
 from collections.abc import Callable, Collection
+from functools import partial
 from typing import TYPE_CHECKING, Any, Generic
 
-from kcomp.base import scheduler, stats
+from kcomp.base import checkpoints, scheduler, stats
+from kcomp.base.checkpoints import Resumable
 from kcomp.base.scheduler import Engine, GaveUpError, Work, race
 from kcomp.cnf.domain import domain_of
 from kcomp.cnf.formula import CNF, clauses_of
@@ -58,8 +60,20 @@ class Stages(Generic[B, Part, Result]):
         """The main search leads. A search of another kind may take over, and hands back if it then stalls."""
         along_gates = [] if dtree is not None else gates.for_goal(self.goal, self.instance, self.settings)
         if self.settings.engine == "bottom-up":
-            return (yield from race(Engine("main", self._bottom_up(dtree)), *along_gates))  # type: ignore[no-any-return]
-        search = Engine("main", self._by_own_dtree() if dtree is None else self._along(dtree))
+            return (yield from race(Engine("main", self._bottom_up(dtree), resumes=True), *along_gates))  # type: ignore[no-any-return]
+        if pieces := checkpoints.current().claim("takeover"):
+            slices = next(pieces)
+            outcome = Takeover(Run.resumed(pieces, self.settings, self.goal.builder), slices)
+        elif not isinstance(outcome := (yield from self._first_race(dtree, along_gates)), Takeover):
+            return outcome  # type: ignore[no-any-return]
+        takeover = Engine(outcome.run.guide.kernel, self._take_over(outcome), gives_up=outcome.stall_test())
+        del outcome, along_gates  # so that a search that stalls frees its cache
+        owed = [Engine("simplifying", self._only_simplify())] if self.on_simplified else []
+        fallback = Engine("main", self._by_own_dtree(), share=0, resumes=True)
+        return (yield from race(takeover, *owed, fallback))  # type: ignore[no-any-return]
+
+    def _first_race(self, dtree: "Dtree | None", along_gates: list[Engine[Any]]) -> Work[Any]:
+        search = Engine("main", self._by_own_dtree() if dtree is None else self._along(dtree), resumes=True)
         others = (
             choices.engine(self.instance, self.settings, self.goal, search),
             lookahead.engine(self.instance, self.settings, self.goal.builder),
@@ -68,14 +82,11 @@ class Stages(Generic[B, Part, Result]):
         is_seeded = self.settings.uses("gates") and self.settings.scheduler is None and not self.settings.shallow
         if dtree is None and is_seeded and gates.is_made_of_gates(self.instance.clauses):
             beside.append(gates.seeded_search(self._in_gate_order(), self.settings))
-        outcome: Outcome[Result] | Takeover | None = yield from race(search, *along_gates, *beside)
-        if not isinstance(outcome, Takeover):
-            return outcome
-        takeover = Engine(outcome.run.guide.kernel, self._finish(outcome.run), gives_up=outcome.stall_test())
-        del outcome, beside, others, along_gates  # so that a search that stalls frees its cache
-        owed = [Engine("simplifying", self._only_simplify())] if self.on_simplified else []
-        last: Outcome[Result] | None = yield from race(takeover, *owed, Engine("main", self._by_own_dtree(), share=0))
-        return last
+        return race(search, *along_gates, *beside)
+
+    def _take_over(self, takeover: Takeover) -> Work[Outcome[Result] | None]:
+        checkpoints.current().keep("takeover", takeover)
+        return self._finish(takeover.run, takeover)
 
     def _in_gate_order(self) -> Work[Outcome[Result] | None]:
         """A second search, which strictly follows the dtree that the gates' order gives."""
@@ -97,8 +108,8 @@ class Stages(Generic[B, Part, Result]):
         if not (formula := (yield from self._simplify())):
             return None
         opening = dtrees.DtreeChoice(formula, settings, goal.builder)
-        if not formula.hidden_count or _is_easy(opening.run):
-            search = Engine("search", self._search(opening))
+        if not formula.hidden_count or checkpoints.once("is easy", partial(_is_easy, opening.run)):
+            search = Engine("search", self._search(opening), resumes=True)
             del opening
             outcome: Outcome[Result] | None = yield from race(search, *self._beside(search, formula))
             return outcome
@@ -107,7 +118,9 @@ class Stages(Generic[B, Part, Result]):
         from kcomp.compile import elimination
 
         narrow, small = self._deepen(formula)
-        search = Engine("search", self._search(dtrees.DtreeChoice(narrow, settings, goal.builder)))
+        search = Engine(
+            "search", self._search(dtrees.DtreeChoice(narrow, settings, goal.builder, "deep search")), resumes=True
+        )
         beside = [elimination.engine(small, settings)] if settings.uses("bottom-up") and small.hidden_count else []
         first: Outcome[Result] | Nodes | None = yield from race(search, *beside, *self._beside(search, narrow))
         return (
@@ -138,38 +151,51 @@ class Stages(Generic[B, Part, Result]):
         elif formula.hidden_count:
             formula = self._deepen(formula).narrow
         work = bottom_up.work(self.goal, formula, self._simplify_gently, self.settings, self.settings.threads, vtree)
-        levels = Engine("bottom-up", work)
+        levels = Engine("bottom-up", work, resumes=True)
         outcome: Outcome[Result] = yield from race(levels, *([] if vtree else self._tables(formula, [levels])))
         return outcome
 
     def _deepen(self, formula: Reduced) -> "Deepened":
         from kcomp.simplify.deep import deepen
 
-        return deepen(formula, self.settings.without, dtrees.difficulty, self.goal.counting, self.goal.defining)
+        work = partial(
+            deepen, formula, self.settings.without, dtrees.difficulty, self.goal.counting, self.goal.defining
+        )
+        return checkpoints.once("deepened", work)
 
     def _along(self, dtree: "Dtree") -> Work[Outcome[Result] | None]:
         """Search along the user's dtree. It speaks of the clauses as they are, so there is no deep simplifying."""
         if not (formula := (yield from self._simplify())):
             return None
-        run = dtrees.along(formula, dtree, self.settings, self.goal.builder)
-        if self.goal.defining and formula.hidden_count and not _is_easy(run):
-            from kcomp.simplify.deep import define
+        pieces = checkpoints.current().claim("search")
+        run = Run.resumed(pieces, self.settings, self.goal.builder) if pieces else self._begin_along(formula, dtree)
+        checkpoints.current().keep("search", run)
+        return (yield from race(Engine("search", self._finish(run, run))))  # type: ignore[no-any-return]
 
-            del run
-            define(formula, self.settings.without)
-            run = dtrees.along(formula, dtree, self.settings, self.goal.builder)
-        return (yield from race(Engine("search", self._finish(run))))  # type: ignore[no-any-return]
+    def _begin_along(self, formula: Reduced, dtree: "Dtree") -> Run[B]:
+        run = dtrees.along(formula, dtree, self.settings, self.goal.builder)
+        if not (self.goal.defining and formula.hidden_count) or _is_easy(run):
+            return run
+        from kcomp.simplify.deep import define
+
+        del run
+        define(formula, self.settings.without)
+        return dtrees.along(formula, dtree, self.settings, self.goal.builder)
 
     def _simplify(self) -> Work[Reduced | None]:
+        formula = yield from checkpoints.worked_once("simplified", self._simplify_afresh())
+        if formula and self.on_simplified:
+            self.on_simplified(formula)
+            self.on_simplified = None
+        return formula
+
+    def _simplify_afresh(self) -> Work[Reduced | None]:
         (clauses, shown, weighted, are_defined), without = self.instance, self.settings.without
         formula = yield from simplifying(clauses, shown, without, dtrees.difficulty, self.goal.counting, weighted)
         if formula and are_defined:
             from kcomp.simplify.deep import define
 
             define(formula, without)  # this is sure to pay
-        if formula and self.on_simplified:
-            self.on_simplified(formula)
-            self.on_simplified = None
         return formula
 
     def _simplify_gently(self) -> Work[Reduced | None]:
@@ -183,16 +209,15 @@ class Stages(Generic[B, Part, Result]):
         return formula
 
     def _search(self, choice: dtrees.DtreeChoice[B]) -> Work[Outcome[Result] | None]:
-        run = yield from choice.best_run()
-        del choice
-        return (yield from self._finish(run))
+        return (yield from self._finish((yield from choice.best_run()), choice))
 
-    def _finish(self, run: Run[B]) -> Work[Outcome[Result] | None]:
+    def _finish(self, run: Run[B], holder: Resumable) -> Work[Outcome[Result] | None]:
         """Search to the end and make the result. On a cluster, a search that outlasts one slice is split."""
         if not (yield from run.until(math.inf if self.settings.scheduler is None else 1)):
             from kcomp.search.cubes import in_parts
 
             return Outcome(in_parts(run, self.goal, self.settings), run.guide.width)
+        checkpoints.current().seal(holder)
         with stats.stage("finishing"):
             return Outcome(self.goal.whole(run), run.guide.width) if run.search.has_models else None
 

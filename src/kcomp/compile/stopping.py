@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from typing import Any
 
-from kcomp.base import findings, limits
+from kcomp.base import checkpoints, findings, limits
 from kcomp.base.errors import LimitError, MemoryLimitError
 from kcomp.cnf.domain import Domain
 
@@ -30,6 +30,8 @@ def reporting(
             yield
         except (LimitError, MemoryError) as cause:
             error = cause if isinstance(cause, LimitError) else MemoryLimitError("out of memory")
+            checkpoints.current().stop()
+            vars(cause).pop("holders", None)
             # With no memory left at all, even an import fails, and the error stays as it is.
             with suppress(MemoryError, ImportError):
                 _fill_in(error, found, domain, read, time.monotonic() - started)

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from kcomp.base import limits, options
 from kcomp.base.scheduler import Engine, GaveUpError, Work, finished, race, while_it_fits
+from kcomp.base.watching import Watcher, watched
 from kcomp.cnf.domain import Literals, domain_of
 from kcomp.cnf.formula import CNF, clauses_of, shortcut_of, with_task
 from kcomp.cnf.task import task_named
@@ -45,14 +46,15 @@ def compile_support(
     memory: int | str | None = options.MEMORY.default,
     cache: int | str | None = options.CACHE.default,
     without: Iterable[str] = options.WITHOUT.default,
+    progress: Watcher = False,
 ) -> SupportCircuit:
     """A circuit that leaves out the variables which others define, for counting, listing and sampling models.
 
     Name in `keep` those that later assumptions or weights will speak of. Variables that have two different weights
-    are kept too. The other options are those of `compile_ddnnf`.
+    are kept too. The other options are those of `compile_ddnnf`, but there is no checkpoint.
     """
     settings = Settings(engine=engine, seed=seed, without=without, cache=cache, jobs=jobs)
-    with limits.limited(timeout, memory):
+    with limits.limited(timeout, memory), watched(progress):
         cnf = opened(cnf, task_named(task))
         cnf = with_task(cnf.to_cnf() if isinstance(cnf, Compiled) else cnf, task, weights, project)
         return support_of(cnf, domain_of(cnf).literals(keep), settings)

@@ -33,7 +33,7 @@ def engine(
         wanted = _FIRST_SHARE if own.slices_left == math.inf else theirs / (own.slices_left + 1)
         return min(max(wanted, _LEAST_SHARE), _MOST_SHARE) * spent / max(leader.slices, 1)
 
-    return Engine("tables", while_it_fits(_work(goal, formula, settings)), share, memory=_MEMORY_SHARE)
+    return Engine("tables", while_it_fits(_work(goal, formula, settings)), share, memory=_MEMORY_SHARE, resumes=True)
 
 
 def _work(goal: Summing[Result], formula: Reduced, settings: Settings) -> Work[Outcome[Result]]:

@@ -7,10 +7,11 @@ import math
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
-from kcomp.base import limits, options, stats
+from kcomp.base import checkpoints, files, limits, options, stats
 from kcomp.base._poll import Poller
 from kcomp.base.errors import UsageError, some_of
 from kcomp.base.scheduler import Engine, GaveUpError, Work, finished, race, while_it_fits
+from kcomp.base.watching import Watcher, watched
 from kcomp.bottom_up.rounds import Rounds
 from kcomp.cnf._clauses import Clauses
 from kcomp.cnf.alignment import line_up
@@ -18,6 +19,7 @@ from kcomp.cnf.domain import Domain, Literals, domain_of
 from kcomp.cnf.formula import CNF, clauses_of, make_cnf
 from kcomp.compile import gates
 from kcomp.compile.circuit_goal import CircuitGoal
+from kcomp.compile.resuming import resuming
 from kcomp.compile.stages import Stages, instance_of
 from kcomp.compile.stopping import WITHOUT_CIRCUIT, estimating, reporting
 from kcomp.dtree.postfix import Steps, extended, grafted, shrunk
@@ -62,6 +64,8 @@ def compile_tdd(
     timeout: float | None = options.TIMEOUT.default,
     memory: int | str | None = options.MEMORY.default,
     without: Iterable[str] = options.WITHOUT.default,
+    checkpoint: files.Path | None = options.CHECKPOINT.default,
+    progress: Watcher = False,
 ) -> TDD:
     """The formula's tree decision diagram, over the shown variables if there is a projection.
 
@@ -71,11 +75,13 @@ def compile_tdd(
     The other options are those of `compile_ddnnf`.
     """
     settings = Settings(engine=engine, seed=seed, without=without, jobs=jobs)
-    with limits.limited(timeout, memory):
+    with limits.limited(timeout, memory), watched(progress):
         if not isinstance(vtree, Vtree):
             options.warn_if_given("there is no Vtree to match variables with", (options.BY, options.BY.checked(by)))
         if not isinstance(cnf := to_compile(cnf, task, weights, project), Compiled):
-            return tdd_of(cnf, vtree, settings, by)
+            with resuming(checkpoint, cnf, ["tdd", *filter(None, [by])], vtree, settings):
+                return tdd_of(cnf, vtree, settings, by)
+        options.warn_if_given("a compiled form is only converted", (options.CHECKPOINT, checkpoint))
         return to_tdd(cnf, vtree, settings, by)
 
 
@@ -127,10 +133,15 @@ def _built(cnf: CNF, vtree: Steps | None, settings: Settings) -> tuple[Steps, Le
         settings.without = settings.without | {"equivalences", "parity"}
     clauses, helpers = clauses_of(cnf), [] if settings.engine == "bottom-up" else [_search(clauses_of(cnf), settings)]
     along_gates = [] if vtree is not None else gates.engines(instance_of(cnf), settings, lambda parts, _: parts)
-    built = finished(race(Engine("bottom-up", _levels(clauses, domain, vtree, settings)), *along_gates, *helpers))
+    if pieces := checkpoints.current().claim("guide"):
+        built = Question(next(pieces), Domain(clauses.largest), ())
+    else:
+        levels_alone = Engine("bottom-up", _levels(clauses, domain, vtree, settings), resumes=True)
+        built = finished(race(levels_alone, *along_gates, *helpers))
     if isinstance(built, dict):
         return _of_parts(built, domain)
     if isinstance(built, Question):
+        checkpoints.current().remember("guide", built.nodes)
         built = finished(race(Engine("bottom-up", _levels(clauses, domain, vtree, settings, built))))
     if built is None:
         return extended([], domain.own) if vtree is None else vtree, None
@@ -165,7 +176,8 @@ def _levels(
         model, clauses = first_model(circuit), clauses.copy()
         for literal in fixed_literals(*plain_marginals(circuit)):
             clauses.append([literal])
-    formula = yield from simplifying(clauses, domain.visible, settings.without, model=model)
+    work = simplifying(clauses, domain.visible, settings.without, model=model)
+    formula = yield from checkpoints.worked_once("simplified with a guide" if circuit else "simplified", work)
     return (yield from Rounds(formula, settings, settings.threads, vtree, circuit).diagram()) if formula else None
 
 
@@ -184,7 +196,7 @@ def _search(clauses: Clauses, settings: Settings) -> Engine[Question | None]:
             return 0
         return _SHARE_IF_STUCK if leader.slices_left == math.inf else _SHARE if leader.slices < _LATE else _LATE_SHARE
 
-    return Engine("guide", while_it_fits(work()), share, memory=0.25)
+    return Engine("guide", while_it_fits(work()), share, memory=0.25, resumes=True)
 
 
 def _with_merged(steps: Steps, levels: list[Level], merged: dict[int, int]) -> tuple[Steps, list[Level]]:

@@ -5,13 +5,15 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
-from kcomp.base import limits, options
+from kcomp.base import files, limits, options
 from kcomp.base.errors import UsageError
 from kcomp.base.scheduler import Engine, Work, finished, race
+from kcomp.base.watching import Watcher, watched
 from kcomp.cnf.domain import Domain, Literals, domain_of
 from kcomp.cnf.formula import CNF, shortcut_of, with_task, with_units
 from kcomp.cnf.task import task_named
 from kcomp.compile import stages
+from kcomp.compile.resuming import resuming
 from kcomp.compile.stopping import estimating, reporting
 from kcomp.counting.goal import CountGoal
 from kcomp.formats.opening import opened
@@ -50,6 +52,8 @@ def count(
     memory: int | str | None = options.MEMORY.default,
     cache: int | str | None = options.CACHE.default,
     without: Iterable[str] = options.WITHOUT.default,
+    checkpoint: files.Path | None = options.CHECKPOINT.default,
+    progress: Watcher = False,
 ) -> Number:
     """What `compile_ddnnf(cnf, ...).count(assume)` gives, and often far sooner.
 
@@ -60,29 +64,39 @@ def count(
     settings = Settings(
         engine=engine, branching=branching, seed=seed, without=without, cache=cache, jobs=jobs, scheduler=scheduler
     )
-    with limits.limited(timeout, memory):
+    with limits.limited(timeout, memory), watched(progress):
         cnf, exact = opened(cnf, task_named(task)), options.switch("exact", exact)
         if not isinstance(cnf, CNF):
             if project is not None or approximate:
                 raise UsageError("project and approximate need a formula, and this is compiled: count it as it is")
-            options.warn_if_given("this is compiled already", (options.DTREE, dtree), (options.JOBS, jobs))
+            for_formulas = (options.DTREE, dtree), (options.JOBS, jobs), (options.CHECKPOINT, checkpoint)
+            options.warn_if_given("this is compiled already", *for_formulas)
             total: Number = cnf.count(assume, task=task, weights=weights, exact=exact)
             return total
         cnf = with_task(cnf, task, weights, project)
         if options.switch("approximate", approximate):
             from kcomp.counting.estimate import checked_guarantee
 
+            options.warn_if_given("an estimate cannot be resumed", (options.CHECKPOINT, checkpoint))
             return estimate_models(cnf, assume, checked_guarantee(epsilon, delta), dtree, settings)
         options.warn_if_given("the count is not approximate", (options.EPSILON, epsilon), (options.DELTA, delta))
-        return count_models(cnf, assume, exact, dtree, settings)
+        return count_by_engine(cnf, assume, exact, dtree, settings, checkpoint)[0]
 
 
 def count_models(cnf: CNF, assume: Literals, exact: bool, source: Source, settings: Settings) -> Number:
-    return count_by_engine(cnf, assume, exact, source, settings)[0]
+    return _counted(cnf, assume, exact, source, settings)[0]
 
 
-def count_by_engine(cnf: CNF, assume: Literals, exact: bool, source: Source, settings: Settings) -> tuple[Number, str]:
+def count_by_engine(
+    cnf: CNF, assume: Literals, exact: bool, source: Source, settings: Settings, checkpoint: files.Path | None = None
+) -> tuple[Number, str]:
     """The count, and the engine that finished."""
+    assume = domain_of(cnf).literals(assume)
+    with resuming(checkpoint, cnf, ["count", assume, exact or domain_of(cnf).weights is None], source, settings):
+        return _counted(cnf, assume, exact, source, settings)
+
+
+def _counted(cnf: CNF, assume: Literals, exact: bool, source: Source, settings: Settings) -> tuple[Number, str]:
     domain, dtree = domain_of(cnf), own_dtree(cnf, source, settings)
     if dtree is None and settings.engine != "bottom-up" and shortcut_of(cnf):
         from kcomp.compile.ddnnf import compilation

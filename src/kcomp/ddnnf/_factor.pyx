@@ -3,6 +3,7 @@
 cimport cython
 from libcpp.vector cimport vector
 
+from kcomp.base._packing cimport unpack_into, viewed
 from kcomp.base._poll cimport Poller, tick
 from kcomp.ddnnf._pairing cimport MOST_CHUNKS, Grammar
 from kcomp.queries._nodes cimport AND, LITERAL, OR, Nodes, child_count, node_count
@@ -18,16 +19,46 @@ EDGES_PER_THREAD = 100_000
 
 def factor(Nodes nodes, int threads=1):
     """An equivalent circuit with no more edges. `nodes` is used up."""
-    cdef Grammar grammar = Grammar(nodes)
-    cdef size_t before
-    for _ in range(MOST_ROUNDS):
-        before = nodes.children.size()
-        grammar.pair_up(min(threads, <int>MOST_CHUNKS, 1 + before // EDGES_PER_THREAD))
-        if 100 * nodes.children.size() >= (96 if before > LARGE else 99) * before:
-            break
-    cdef Factoring work = Factoring(grammar)
-    del grammar
-    return work.rebuild()
+    rounds = FactoringRounds(nodes)
+    while rounds.next_round(threads):
+        pass
+    return rounds.circuit()
+
+
+@cython.final
+cdef class FactoringRounds:
+    """`factor`, a round at a time. Meanwhile the nodes' children are the symbols of a grammar."""
+
+    cdef Grammar grammar
+    cdef int left
+
+    def __init__(self, Nodes nodes):
+        self.grammar, self.left = Grammar(nodes), MOST_ROUNDS
+
+    def saved(self):
+        return self.left, viewed(self.grammar.rules)
+
+    @staticmethod
+    def resumed(Nodes nodes, state):
+        cdef FactoringRounds rounds = FactoringRounds(nodes)
+        rounds.left = state[0]
+        unpack_into(rounds.grammar.rules, state[1])
+        return rounds
+
+    def next_round(self, int threads):
+        """Whether another is worth its time."""
+        cdef size_t before = self.grammar.nodes.children.size()
+        if self.left:
+            self.grammar.pair_up(min(threads, <int>MOST_CHUNKS, 1 + before // EDGES_PER_THREAD))
+            self.left -= 1
+        if 100 * self.grammar.nodes.children.size() >= (96 if before > LARGE else 99) * before:
+            self.left = 0
+        return self.left > 0
+
+    def circuit(self):
+        cdef Factoring work = Factoring(self.grammar)
+        self.grammar = None
+        return work.rebuild()
 
 
 def bytes_needed(Nodes nodes, int threads=1):

@@ -53,7 +53,7 @@ class VtreeSearch:
         self.samples = (
             Samples(clauses, scopes, homes_of(clauses, scopes), solver, next(self._seeds)) if solver else None
         )
-        self._best: Steps | None = None
+        self.best: Steps | None = None
         self.is_drawing = self.is_gaining = True
 
     @property
@@ -65,7 +65,7 @@ class VtreeSearch:
 
     def start_afresh(self) -> None:
         """Forget the best vtree, which has turned out far worse than its estimate."""
-        self._best = None
+        self.best = None
 
     def improve(self, effort: float) -> Work[VtreePlan]:
         """One round: more samples, new vtrees from decompositions, and annealing of the best."""
@@ -76,13 +76,14 @@ class VtreeSearch:
             fresh.append((self._annealer(steps).log_cost, steps))
             yield 0
         fresh.sort(key=lambda own: own[0])
-        rivals = [] if self._best is None else [(self._annealer(self._best).log_cost, self._best)]
+        rivals = [] if self.best is None else [(self._annealer(self.best).log_cost, self.best)]
         before = rivals[0][0] if rivals else math.inf
         for _, steps in fresh[:2]:
             rivals.append((yield from self._anneal(steps, _TRYING * effort)))
-        after, self._best = yield from self._anneal(min(rivals, key=lambda own: own[0])[1], effort / 2)
+        self.best = min(rivals, key=lambda own: own[0])[1]
+        after, self.best = yield from self._anneal(self.best, effort / 2)
         self._rounds, self.is_gaining = self._rounds + 1, after < before - _NOTABLE_BITS
-        return self.plan_for(self._best)
+        return self.plan_for(self.best)
 
     def _annealer(self, steps: Steps, sampled: bool = True) -> Annealer:
         return Annealer(steps, self._scopes, next(self._seeds), self._poller, self.samples if sampled else None)

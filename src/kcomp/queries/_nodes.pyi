@@ -6,6 +6,9 @@ OR: int
 MAX_NODES: int
 
 class Nodes:
+    def saved(self) -> object: ...
+    @staticmethod
+    def resumed(state: object) -> Nodes: ...
     edges: int
     largest: int
     def __len__(self) -> int: ...

@@ -5,6 +5,7 @@ from libc.stdint cimport uint8_t, uint32_t, uint64_t
 from libcpp.vector cimport vector
 
 from kcomp.base._native cimport Buffer, put_varint, to_dimacs
+from kcomp.base._packing cimport unpack_into, viewed
 from kcomp.base._poll cimport Poller, tick
 
 from kcomp.base.errors import MemoryLimitError
@@ -25,6 +26,20 @@ cdef class Nodes:
 
     def __len__(self):
         return node_count(self)
+
+    def saved(self):
+        """The arrays as they lie in memory, for a checkpoint."""
+        return viewed(self.start), viewed(self.kind), viewed(self.label), viewed(self.children), self.largest
+
+    @staticmethod
+    def resumed(state):
+        cdef Nodes nodes = Nodes()
+        unpack_into(nodes.start, state[0])
+        unpack_into(nodes.kind, state[1])
+        unpack_into(nodes.label, state[2])
+        unpack_into(nodes.children, state[3])
+        nodes.largest = state[4]
+        return nodes
 
     def __reduce__(self):
         return decode, (b"".join(encode(self)), self.largest)

@@ -8,8 +8,19 @@ from libcpp.algorithm cimport is_sorted, sort
 from libcpp.vector cimport vector
 
 from kcomp.base._native cimport from_dimacs, mix
+from kcomp.base._packing cimport packed
 from kcomp.base._poll cimport Poller, tick
 from kcomp.queries._nodes cimport AND, LITERAL, OR, Nodes, child_count, first_child, node_count
+
+from kcomp.base.errors import KcompError
+
+
+cdef extern from * nogil:
+    void __builtin_prefetch(const void*)
+
+
+cdef enum:
+    LOOKAHEAD = 16  # nodes whose slots are on their way from memory
 
 
 @cython.final
@@ -45,6 +56,14 @@ cdef inline void link(vector[uint64_t]& slots, uint64_t slot) noexcept nogil:
     while slots[i]:
         i = (i + 1) & (slots.size() - 1)
     slots[i] = slot
+
+
+cdef inline uint64_t digest_of(Gate gate) noexcept nogil:
+    cdef uint64_t digest = mix(gate.kind + 1, <uint64_t>gate.label << 2)
+    cdef size_t i
+    for i in range(gate.count):
+        digest = mix(digest, gate.children[i])
+    return digest >> 32
 
 
 cdef inline bint is_gate(Nodes nodes, int node, Gate gate) noexcept nogil:
@@ -94,17 +113,48 @@ cdef class Store:
         vector[uint64_t]().swap(self.table.slots)
         return 0
 
+    def saved(self):
+        """The nodes so far, for `resume`. They are copied only if other threads may be adding more."""
+        cdef Nodes nodes = self.nodes
+        if self.owned is None:
+            return nodes.saved()
+        self.table.lock.acquire()
+        try:
+            return packed(nodes.start), packed(nodes.kind), packed(nodes.label), packed(nodes.children)
+        finally:
+            self.table.lock.release()
+
+    def resume(self, state):
+        """Make the nodes of a store that began with the same ones as this, under the same numbers."""
+        cdef const uint32_t* start = <const uint32_t*><const char*><bytes?>state[0]
+        cdef const char* kind = <bytes?>state[1]
+        cdef const int* label = <const int*><const char*><bytes?>state[2]
+        cdef const int* children = <const int*><const char*><bytes?>state[3]
+        cdef int node, total = len(state[0]) // 4 - 1
+        cdef size_t ahead
+        cdef Gate gate
+        with nogil:
+            while self.owned is None and self.sharing and 3 * self.table.slots.size() <= 4 * <size_t>total:
+                self.poller.reserve(16 * self.table.slots.size())
+                self.table.grow()
+            for node in range(node_count(self.nodes), total):
+                if self.owned is None and node + LOOKAHEAD < total:
+                    ahead = node + LOOKAHEAD
+                    gate = Gate(kind[ahead], label[ahead], children + start[ahead], start[ahead + 1] - start[ahead])
+                    __builtin_prefetch(&self.table.slots[digest_of(gate) & (self.table.slots.size() - 1)])
+                self.intern(kind[node], label[node], children + start[node], start[node + 1] - start[node])
+        if node_count(self.nodes) != total:
+            raise KcompError("internal error: a checkpoint's circuit has a node twice")
+
     cdef int intern(self, int kind, int label, const int* children, size_t count) except -1 nogil:
-        cdef uint64_t digest = mix(kind + 1, <uint64_t>label << 2)
+        cdef uint64_t digest
         cdef Gate gate = Gate(kind, label, children, count)
         cdef size_t i
         cdef int node
         tick(self.poller, 8 + count)
         if not self.sharing:
             return self.nodes.add(kind, label, children, count)
-        for i in range(count):
-            digest = mix(digest, children[i])
-        digest >>= 32
+        digest = digest_of(gate)
         if self.owned is not None:
             return self.intern_in(<NodeTable>self.shards[digest >> (32 - SHARD_BITS)], digest, gate)
         cdef const uint64_t* slots = self.table.slots.data()

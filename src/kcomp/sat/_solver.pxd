@@ -46,7 +46,7 @@ cdef class Solver:
     cdef int search(self, int64_t conflict_limit) except -1 nogil
     cdef int learn(self, int floor) except -1 nogil
     cdef int assert_learnt(self, int floor) except -1 nogil
-    cdef int adopt(self, const int* lits, int size) except -1 nogil
+    cdef int adopt(self, const int* lits, int size, int glue=*) except -1 nogil
     cdef int retreat(self, int level) except -1 nogil
     cdef int next_decision(self) except -1 nogil
     cdef int repair(self, int clause) noexcept nogil

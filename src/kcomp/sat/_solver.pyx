@@ -10,10 +10,11 @@ from libc.stdint cimport int64_t, uint64_t
 from libcpp.algorithm cimport sort, unique
 
 from kcomp.base._native cimport next_random
+from kcomp.base._packing cimport packed, unpack_into
 from kcomp.base._poll cimport Poller, tick
 from kcomp.cnf._clauses cimport Clauses, clause_begin, clause_count, clause_size
 from kcomp.sat._learner cimport Learner
-from kcomp.sat._propagator cimport HEADER, NO_REASON, SIZE, Propagator, assign, current_level
+from kcomp.sat._propagator cimport GLUE, HEADER, NO_REASON, SIZE, Propagator, assign, current_level
 
 cdef enum:
     SHARED_GLUE = 2  # learnt clauses above this slow another solver more than they help it
@@ -80,6 +81,49 @@ cdef class Solver:
 
     def counters(self):
         return {"conflicts": self.learner.conflicts, "restarts": self.restarts, "reductions": self.learner.reductions}
+
+    def learnt_state(self):
+        """All that it has learnt, for `relearn`. It holds even after an exception in mid-search."""
+        cdef vector[int] learnt, units = self.units
+        cdef size_t fixed = self.state.level_starts[0] if current_level(self.state) else self.state.assigned
+        learnt.assign(self.state.arena.begin() + self.learner.boundary, self.state.arena.end())
+        units.insert(units.end(), self.state.trail.begin(), self.state.trail.begin() + fixed)
+        heuristics = packed(self.learner.order.score), packed(self.phase), self.learner.bump, self.learner.reductions
+        return packed(learnt), self.state.binaries, packed(units), heuristics
+
+    def relearn(self, state):
+        """Take in what another solver of the same clauses had learnt."""
+        cdef vector[int] learnt, units
+        cdef vector[vector[int]] binaries = state[1]
+        cdef vector[size_t] known
+        cdef int lit
+        cdef size_t at
+        cdef int[2] pair
+        for at in range(binaries.size()):
+            known.push_back(self.state.binaries[at].size())
+        at = 0
+        unpack_into(learnt, state[0])
+        unpack_into(units, state[2])
+        scores, phase, self.learner.bump, self.learner.reductions = state[3]
+        self.learner.order.clear()
+        unpack_into(self.learner.order.score, scores)
+        unpack_into(self.phase, phase)
+        while at + HEADER < learnt.size() and at + HEADER + learnt[at + SIZE] <= learnt.size():
+            self.adopt(&learnt[at + HEADER], learnt[at + SIZE], learnt[at + GLUE])
+            at += HEADER + learnt[at + SIZE]
+        for lit in range(binaries.size()):
+            for at in range(known[lit], binaries[lit].size()):
+                pair[0], pair[1] = lit, binaries[lit][at]
+                if lit < pair[1]:
+                    self.adopt(pair, 2, 0)
+        for lit in units:
+            if self.has_model:
+                if not self.state.value[lit] or self.state.level[lit >> 1]:
+                    self.units.push_back(lit)
+            elif self.state.value[lit] < 0:
+                self.refuted = True
+            elif not self.state.value[lit]:
+                assign(self.state, lit, NO_REASON)
 
     cdef int start(self, int64_t conflict_limit) except -1 nogil:
         """Find the first model, trying `phase` first."""
@@ -238,7 +282,7 @@ cdef class Solver:
             assign(self.state, self.learner.clause[0], reason)
         return 0
 
-    cdef int adopt(self, const int* lits, int size) except -1 nogil:
+    cdef int adopt(self, const int* lits, int size, int glue=SHARED_GLUE + 1) except -1 nogil:
         """Take in a clause that follows from the formula. If it is unit now, it propagates only later."""
         cdef vector[int]* clause = &self.learner.clause
         cdef int i, watched = 0
@@ -249,7 +293,7 @@ cdef class Solver:
         for i in range(size):
             if self.state.value[clause[0][i]] >= 0:
                 clause[0][watched], clause[0][i], watched = lits[i], clause[0][watched], watched + 1
-        return self.state.attach(clause.data(), size, SHARED_GLUE + 1)
+        return self.state.attach(clause.data(), size, glue)
 
     cdef int retreat(self, int level) except -1 nogil:
         """Backtrack within a search: save phases, and queue the variables again."""

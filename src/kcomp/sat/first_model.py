@@ -2,8 +2,9 @@
 
 from collections.abc import Collection
 
-from kcomp.base import stats
+from kcomp.base import checkpoints, stats
 from kcomp.base._poll import UNBOUNDED, Poller
+from kcomp.base.checkpoints import Pieces
 from kcomp.base.scheduler import Engine, GaveUpError, Work, finished, race
 from kcomp.cnf._clauses import Clauses
 from kcomp.sat._solver import Solver
@@ -12,6 +13,7 @@ FIRST_CONFLICT_LIMIT = 2000  # most formulas need fewer, and so never load the o
 _WALKING_SHARE = 0.25  # of CDCL's steps
 _PARITY_SHARE = 0.5
 _CONFLICTS_PER_TURN = 100  # of the solver that eliminates
+_CONFLICTS_PER_CHECKPOINT = 100_000  # a state is saved only between turns
 
 
 def find_model(solver: Solver, clauses: Clauses, variables: int, poller: Poller, without: Collection[str] = ()) -> bool:
@@ -28,21 +30,34 @@ def seek_model(
     """
     if solver.is_refuted:  # a clause may be empty, which no walk could mend
         return False
+    learning = _Learning(solver, clauses)
     parity = Engine("parity", _by_elimination(clauses, variables, poller), _PARITY_SHARE, head_start=spent)
     walking = Engine("walking", _by_walking(clauses, variables, poller), _WALKING_SHARE, head_start=spent)
     beside = [engine for engine in (parity, walking) if engine.name not in without]
-    found: bool | list[int] = yield from race(Engine("cdcl", _by_learning(solver, poller)), *beside)
+    found: bool | list[int] = yield from race(Engine("cdcl", learning.work(poller)), *beside)
     holds = found if isinstance(found, bool) else bool(solver.solve(-1, found))
     stats.add(solver.counters())
     return holds
 
 
-def _by_learning(solver: Solver, poller: Poller) -> Work[bool]:
-    conflict_limit, before = FIRST_CONFLICT_LIMIT, poller.steps
-    while (answer := solver.solve(conflict_limit)) is None:
-        yield poller.steps - before
-        conflict_limit, before = 2 * conflict_limit, poller.steps
-    return answer
+class _Learning:
+    def __init__(self, solver: Solver, clauses: Clauses) -> None:
+        self._solver, self._clauses, self._conflict_limit = solver, clauses, FIRST_CONFLICT_LIMIT
+
+    def work(self, poller: Poller) -> Work[bool]:
+        keeper, before = checkpoints.current(), poller.steps
+        if (pieces := keeper.claim("learnt")) and next(pieces) == self._clauses:
+            self._conflict_limit = next(pieces)
+            self._solver.relearn(next(pieces))
+        keeper.keep("learnt", self)
+        while (answer := self._solver.solve(self._conflict_limit)) is None:
+            yield poller.steps - before
+            is_capped = keeper.is_active and self._conflict_limit > _CONFLICTS_PER_CHECKPOINT
+            self._conflict_limit, before = self._conflict_limit * (1 if is_capped else 2), poller.steps
+        return answer
+
+    def saved(self) -> Pieces:
+        return iter((self._clauses, self._conflict_limit, self._solver.learnt_state()))
 
 
 def _by_elimination(clauses: Clauses, variables: int, poller: Poller) -> Work[bool | list[int]]:

@@ -2,7 +2,8 @@ from kcomp.queries._nodes import Nodes
 from kcomp.queries._store import Store
 from kcomp.search._ordered import OrderedFormula
 
-class Builder: ...
+class Builder:
+    nodes: int
 
 class CountBuilder(Builder):
     def __init__(self, problem: OrderedFormula) -> None: ...

@@ -21,6 +21,17 @@ cdef class Builder:
     `close` and `clause` leave a component's value in `result`, as words that the cache can hold.
     """
 
+    @property
+    def nodes(self):
+        """Those made so far, if it makes any."""
+        return 0
+
+    def saved(self):
+        """What its values refer to, for `resume`."""
+
+    def resume(self, state):
+        pass
+
     cdef int share(self, Builder first) except -1:
         """Make values that mean the same to `first`, a builder for the same problem on another thread."""
 
@@ -181,6 +192,16 @@ cdef class CircuitBuilder(Builder):
         if next_merged[variable]:
             nodes[2] = self.store.either(source.original[variable], nodes[0], nodes[1])
         return 0
+
+    @property
+    def nodes(self):
+        return node_count(self.store.nodes)
+
+    def saved(self):
+        return self.store.saved()
+
+    def resume(self, state):
+        self.store.resume(state)
 
     def take(self):
         """The node that a finished search has left."""

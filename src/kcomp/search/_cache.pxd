@@ -20,6 +20,7 @@ cdef class Cache:
     cdef Buffer[uint32_t] arena
     cdef vector[uint64_t] table
     cdef size_t entries
+    cdef bint is_torn  # an eviction was broken off
     cdef readonly int64_t evictions
 
     cdef int find(self, Span key, Span* result) except -1 nogil

@@ -5,11 +5,13 @@ from libc.stdint cimport uint32_t, uint64_t
 from libc.string cimport memcmp, memmove
 from libcpp.vector cimport vector
 
+from kcomp.base._packing cimport viewed
 from kcomp.base._poll cimport Poller, tick
 
 
 cdef extern from * nogil:
     int __builtin_clzll(unsigned long long)
+    void __builtin_prefetch(const void*)
 
 
 # An entry in the arena: these words, then the key, then the result.
@@ -24,6 +26,7 @@ cdef enum:
     MOST_MERIT = (1 << MERIT_BITS) - 1
     HIT = 1 << (MERIT_BITS - 1)  # in the merit of an entry that was used since the last eviction
     OFFSET_BITS = 36  # of a slot, which are enough for 256 GB
+    LOOKAHEAD = 16  # entries whose slots are on their way from memory
     RECENT_SHARE = 3  # the newest third is the neighbourhood of the search, and stays whatever it cost
 
 cdef uint64_t OFFSET_MASK = (1ULL << OFFSET_BITS) - 1
@@ -50,6 +53,26 @@ cdef class Cache:
         self.poller = poller
         self.arena.push_back(0)  # so that no entry has the offset of an empty slot
         self.rebuild_table()
+
+    def saved(self):
+        """Its entries, in one or more pieces for `absorb`."""
+        return iter([] if self.is_torn else [viewed(self.arena)])
+
+    def absorb(self, bytes piece, size_t limit):
+        cdef const uint32_t* entry = <const uint32_t*><const char*>piece + 1
+        cdef const uint32_t* end = entry + len(piece) // 4 - 1
+        cdef Span key, result
+        if type(self) is Cache and not self.entries and 3 * <size_t>len(piece) <= limit:  # so all will fit
+            self.arena.append(entry, end - entry)
+            while entry < end:
+                entry, self.entries = entry + entry_size(entry), self.entries + 1
+            self.rebuild_table()
+        with nogil:
+            while entry + HEADER <= end and entry + entry_size(entry) <= end:
+                key = Span(entry + HEADER, entry[KEY_SIZE])
+                result = Span(key.words + key.size, entry[RESULT_SIZE] >> MERIT_BITS)
+                self.store(key, result, entry_size(entry) << (entry[RESULT_SIZE] & HIT - 1) >> 1, limit)
+                entry += entry_size(entry)
 
     cdef int find(self, Span key, Span* result) except -1 nogil:
         """On a hit, `result` is valid until the next call."""
@@ -101,12 +124,16 @@ cdef class Cache:
         self.table[slot] = tag_of(digest) << OFFSET_BITS | entry
 
     cdef int rebuild_table(self) except -1 nogil:
-        cdef size_t slots = 16, entry = 1
+        cdef size_t slots = 16, entry = 1, ahead = 1, lead = 0
         while 2 * slots < 3 * self.entries:
             slots *= 2
         vector[uint64_t]().swap(self.table)
         self.table.assign(slots, 0)
         while entry < self.arena.size():
+            while lead < LOOKAHEAD and ahead < self.arena.size():
+                __builtin_prefetch(&self.table[self.arena[ahead + DIGEST] & (slots - 1)])
+                ahead, lead = ahead + entry_size(&self.arena[ahead]), lead + 1
+            lead -= 1
             tick(self.poller, 4)
             self.link(entry)
             entry += entry_size(&self.arena[entry])
@@ -124,7 +151,7 @@ cdef class Cache:
             read += size
         while least and words_of[least] <= room:
             room, least = room - words_of[least], least - 1
-        read, self.entries = 1, 0
+        read, self.entries, self.is_torn = 1, 0, True
         while read < self.arena.size():
             size, merit = entry_size(&self.arena[read]), self.arena[read + RESULT_SIZE] & MOST_MERIT
             tick(self.poller, 2 + size // 8)
@@ -138,5 +165,5 @@ cdef class Cache:
             read += size
         self.arena.truncate(write)
         self.arena.shrink_to_fit()
-        self.evictions += 1
+        self.evictions, self.is_torn = self.evictions + 1, False
         return self.rebuild_table()

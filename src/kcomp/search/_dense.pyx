@@ -11,6 +11,7 @@ from libcpp.algorithm cimport find
 from libcpp.vector cimport vector
 
 from kcomp.base._native cimport Buffer, bit, lowest_bit, mix
+from kcomp.base._packing cimport packed, unpack_into
 from kcomp.base._poll cimport tick
 from kcomp.search._builders cimport Builder
 from kcomp.search._cache cimport Span
@@ -120,6 +121,35 @@ cdef class DenseSearch(Exhaustive):
             current, opened = self.builder.value_at(opened), opened + 1
             levels.append((frame.lit ^ frame.in_second, first, current, frame.in_second, [] if is_whole else None))
         return levels
+
+    def position(self):
+        cdef vector[Frame] frames
+        cdef Frame frame
+        cdef size_t opened = 0
+        cdef bint is_cut = False
+        for frame in self.frames:
+            is_cut, frame.is_given, frame.begun = frame.in_second and frame.is_given, False, 0
+            frames.push_back(frame)
+            opened += frame.first_holds + (not is_cut)
+            if is_cut:
+                break
+        values = self.open_values(opened) if self.has_models else None
+        return packed(frames), is_cut, packed(self.parts), packed(self.sizes), packed(self.payoffs), values
+
+    def restore(self, position, pieces):
+        Exhaustive.restore(self, position, pieces)
+        if position is None:
+            return
+        frames, is_cut, parts, sizes, payoffs, values = position
+        unpack_into(self.frames, frames)
+        unpack_into(self.parts, parts)
+        unpack_into(self.sizes, sizes)
+        unpack_into(self.payoffs, payoffs)
+        self.has_models = values is not None
+        self.reopen(values or [])
+        if is_cut:
+            self.frames.back().in_second = False
+            self.resume(self.frames.back().first_holds)
 
     cdef int advance(self, int64_t stop) except -1 nogil:
         """The end may be that there are no models."""

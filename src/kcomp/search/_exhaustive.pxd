@@ -56,6 +56,8 @@ cdef class Exhaustive:
     cdef int resume(self, bint holds) except -1 nogil
     cdef int drop_root(self) except -1
 
+    cdef list open_values(self, size_t count)
+    cdef int reopen(self, list values) except -1
     cdef double progress(self) noexcept nogil
     cdef double measure(self, int levels, double* share) noexcept nogil
     cdef int keep(self, Span key, Span result, int64_t begun) except -1 nogil

@@ -6,7 +6,8 @@ for the outer one holds there too, so that goes on top of its stack and nothing 
 """
 
 cimport cython
-from libc.stdint cimport int64_t
+from libc.stdint cimport int64_t, uint32_t
+from libcpp.vector cimport vector
 
 from kcomp.base._poll cimport Poller
 from kcomp.cnf._clauses cimport Clauses
@@ -65,6 +66,36 @@ cdef class Exhaustive:
         components that it has not reached, or None if none is known.
         """
         raise NotImplementedError
+
+    def position(self):
+        """Between runs, the open decisions. A second branch that another thread has counts as not begun."""
+        raise NotImplementedError
+
+    def saved(self, bint with_cache):
+        """Pieces for `restore`. What a piece refers to comes after it, so other threads may go on meanwhile."""
+        if with_cache:
+            yield from self.cache.saved()
+        yield None
+        yield self.builder.saved()
+
+    def restore(self, position, pieces):
+        """On a new search, from another's `position` at any time before it gave those pieces."""
+        for piece in pieces:
+            if piece is None:
+                break
+            self.cache.absorb(piece, min(self.cache_bytes, self.memory))
+        self.builder.resume(next(pieces))
+
+    cdef list open_values(self, size_t count):
+        return [self.builder.value_at(depth) for depth in range(count)]
+
+    cdef int reopen(self, list values) except -1:
+        cdef vector[uint32_t] words
+        self.builder.clear()
+        for words in values:
+            self.builder.open()
+            self.builder.add_result(Span(words.data(), words.size()))
+        return 0
 
     def learnt(self):
         """The best clauses that this search has learnt."""

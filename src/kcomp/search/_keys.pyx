@@ -8,8 +8,10 @@ different assignments which leave the same clauses meet in the cache.
 cimport cython
 from libc.stdint cimport int8_t, uint8_t, uint32_t, uint64_t
 from libc.string cimport memcmp, memcpy
+from libcpp.vector cimport vector
 
 from kcomp.base._native cimport Buffer, bit, lowest_bit, mix, put_varint
+from kcomp.base._packing cimport packed, unpack_into
 from kcomp.base._poll cimport tick
 from kcomp.cnf._clauses cimport Clauses, clause_begin, clause_count, clause_size
 from kcomp.search._components cimport Component, Components
@@ -92,6 +94,28 @@ cdef class Keys:
                     known.add(clause_begin(formula, index), 2)
             self.known = Known(known, cache_bytes)
             self.memo_start.assign(clause_count(components.long_clauses), -1)
+
+    def saved(self):
+        """The era, and the residues that keys name, in their order."""
+        cdef Known known = self.known if self.common is None else self.common
+        if self.known is None:
+            return None
+        known.lock.acquire()
+        try:
+            return known.era, known.originals, packed(known.clauses.starts), packed(known.clauses.lits)
+        finally:
+            known.lock.release()
+
+    def resume(self, state):
+        cdef Known known = self.known if self.common is None else self.common
+        cdef vector[int] starts, lits
+        cdef int index
+        if state is not None:
+            self.known.era = known.era = state[0]
+            unpack_into(starts, state[2])
+            unpack_into(lits, state[3])
+            for index in range(state[1], <int>starts.size() - 1):
+                known.index(&lits[starts[index]], starts[index + 1] - starts[index])
 
     cdef int make_room(self, size_t name) except -1 nogil:
         if name >> 6 >= self.names.size():

@@ -11,6 +11,7 @@ from libcpp.algorithm cimport find
 from libcpp.vector cimport vector
 
 from kcomp.base._native cimport Buffer, lowest_bit
+from kcomp.base._packing cimport packed, unpack_into
 from kcomp.base._poll cimport Poller
 from kcomp.cnf._clauses cimport Clauses, clause_begin, clause_count, clause_size
 from kcomp.search._branching cimport Branching
@@ -159,6 +160,69 @@ cdef class Search(Exhaustive):
                     lits.append(model_literal(self.solver, 64 * word.index + lowest_bit(word.bits)))
                     word.bits &= word.bits - 1
         return lits
+
+    def position(self):
+        """A second branch without a model has made no decision yet, so it too counts as not begun."""
+        cdef vector[Frame] frames
+        cdef Frame frame
+        cdef size_t depth, opened = 0, end, start = 0
+        cdef bint is_cut = False
+        trails = []
+        for depth in range(self.frames.size()):
+            frame = self.frames[depth]
+            is_cut = depth > 0 and frame.in_second and (frame.is_given or not frame.has_model)
+            frame.is_given, frame.begun = False, 0
+            frames.push_back(frame)
+            opened += 1 + (depth > 0 and frame.in_second and not is_cut)
+            if is_cut:
+                break
+            end = self.solver.state.assigned
+            if depth + 1 < self.frames.size() and self.frames[depth + 1].level < current_level(self.solver.state):
+                end = self.solver.state.level_starts[self.frames[depth + 1].level]
+            trails.append([self.solver.state.trail[at] for at in range(start, end)])
+            start = end
+        cdef Components own = self.components
+        stack = packed(own.stack), packed(own.variable_words), packed(own.clause_words), packed(self.open_keys)
+        return packed(frames), trails, stack, packed(self.solver.model), self.open_values(opened)
+
+    def saved(self, bint with_cache):
+        yield from Exhaustive.saved(self, with_cache)
+        yield self.keys.saved()
+        yield self.solver.learnt_state()
+
+    def restore(self, position, pieces):
+        """The learnt clauses come last: with them, more might follow than the components on the stack allow for."""
+        Exhaustive.restore(self, position, pieces)
+        self.keys.resume(next(pieces))
+        if position is not None and not self.go_to(*position):
+            self.begin([])
+        self.solver.relearn(next(pieces))
+
+    def go_to(self, bytes frames, list trails, stack, bytes model, list values):
+        """False if this solver assigns other variables on the way. Then the cache must stand in for the position."""
+        cdef vector[Frame] saved
+        cdef size_t depth, assigned = 0
+        cdef int lit
+        unpack_into(saved, frames)
+        for depth in range(len(trails)):
+            saved[depth].level, assigned = current_level(self.solver.state), assigned + len(trails[depth])
+            for lit in trails[depth]:
+                if self.solver.state.value[lit] < 0 or not (self.solver.state.value[lit] or self.solver.enter(lit)):
+                    self.solver.state.backtrack(0)
+                    return False
+            if self.solver.state.assigned != assigned:
+                return False
+        self.frames = saved
+        unpack_into(self.solver.model, model)
+        unpack_into(self.components.stack, stack[0])
+        unpack_into(self.components.variable_words, stack[1])
+        unpack_into(self.components.clause_words, stack[2])
+        unpack_into(self.open_keys, stack[3])
+        self.reopen(values)
+        if <size_t>len(trails) < saved.size():
+            self.frames.back().level, self.frames.back().in_second = current_level(self.solver.state), False
+            self.leave_branch()
+        return True
 
     def share(self, Search first):
         self.keys.common = Known(Clauses(), min(self.memory, self.cache_bytes)) if first is self else first.keys.common

@@ -6,6 +6,7 @@ from libc.stdint cimport INT64_MAX, uint32_t
 from libcpp.vector cimport vector
 
 from kcomp.base._native cimport Lock
+from kcomp.base._packing cimport packed
 from kcomp.base._poll cimport Poller
 from kcomp.search._cache cimport Cache, Span, digest_of
 
@@ -38,6 +39,17 @@ cdef class SharedCache(Cache):
         self.owned = [Shard() for _ in range(SHARDS)] if first is None else first.owned
         for i in range(SHARDS):
             self.shards[i] = <PyObject*>self.owned[i]
+
+    def saved(self):
+        cdef Shard shard
+        for shard in self.owned:
+            shard.lock.acquire()
+            try:
+                piece = None if shard.broken else packed(shard.arena)
+            finally:
+                shard.lock.release()
+            if piece:
+                yield piece
 
     cdef int find(self, Span key, Span* result) except -1 nogil:
         cdef uint32_t digest = digest_of(key)

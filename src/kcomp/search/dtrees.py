@@ -10,7 +10,8 @@ from __future__ import annotations
 import math
 from typing import TYPE_CHECKING, Generic
 
-from kcomp.base import scheduler, stats
+from kcomp.base import checkpoints, scheduler, stats
+from kcomp.base.checkpoints import Pieces
 from kcomp.base.options import DTREE
 from kcomp.base.scheduler import Work
 from kcomp.cnf.formula import CNF, clauses_of
@@ -73,34 +74,55 @@ def along(formula: Reduced, dtree: Dtree, settings: Settings, make: Maker[B]) ->
 
 
 class DtreeChoice(Generic[B]):
-    """`run` is the search in progress, and `bound` the best bound that has guided one."""
+    """`run` is the search in progress, and `bound` the best bound that has guided one. `slot` is for a checkpoint."""
 
-    def __init__(self, formula: Reduced, settings: Settings, make: Maker[B]) -> None:
+    def __init__(self, formula: Reduced, settings: Settings, make: Maker[B], slot: str = "search") -> None:
         self.formula, self.settings, self.make = formula, settings, make
-        with stats.stage("dtrees"):
-            self.portfolio = Portfolio(formula.clauses, settings.seed, set(formula.hidden()))
-        if settings.uses("portfolio"):
-            self.portfolio.improve(_QUICK_EFFORT)
-        self.bound, self.dense, self.gaining = self.portfolio.best.log_cost, False, True
-        self.run = self._start(self.portfolio.best)
+        self._slices = 0  # at which the next round ends, once the first has begun
+        if pieces := checkpoints.current().claim(slot):
+            self._resume(pieces)
+        else:
+            self.portfolio = self._new_portfolio(settings.seed)
+            if settings.uses("portfolio"):
+                self.portfolio.improve(_QUICK_EFFORT)
+            self.bound, self.dense, self.gaining = self.portfolio.best.log_cost, False, True
+            self.run = self._start(self.portfolio.best)
+        checkpoints.current().keep(slot, self)
+
+    def saved(self) -> Pieces:
+        """Between two runs there is none."""
+        run = vars(self).get("run")
+        yield self.formula, self.portfolio.best, self.bound, self.dense, self.gaining, self._slices, run is not None
+        yield from run.saved() if run else ()
+
+    def _resume(self, pieces: Pieces) -> None:
+        """With other seeds, so that it tries other dtrees than before."""
+        self.formula, best, self.bound, self.dense, self.gaining, self._slices, has_run = next(pieces)
+        self.portfolio = self._new_portfolio((self.settings.seed + self._slices) % (1 << 64))
+        self.portfolio.best = best
+        self.run = Run.resumed(pieces, self.settings, self.make) if has_run else self._start(best)
+
+    @stats.stage("dtrees")
+    def _new_portfolio(self, seed: int) -> Portfolio:
+        return Portfolio(self.formula.clauses, seed, set(self.formula.hidden()))
 
     def best_run(self) -> Work[Run[B]]:
         """Search while dtrees are still worth trying, and return the search to go on with, which may have finished."""
-        if self.settings.uses("dense") and self._suits_dense():
-            self.dense = True
-            self._start_again()
-        if not self.settings.uses("portfolio"):
-            return self.run
-        yield from self._look_again_early()
-        dtree_matters = self.run.weight >= 1
+        if not self._slices:
+            if not self.dense and self.settings.uses("dense") and self._suits_dense():
+                self.dense = True
+                self._start_again()
+            if self.settings.uses("portfolio"):
+                yield from self._look_again_early()
+            self._slices = _FIRST_SLICES + _STEPS_PER_LITERAL * self.formula.clauses.literal_count // scheduler.SLICE
+        dtree_matters = self.settings.uses("portfolio") and self.run.weight >= 1
         if not dtree_matters or (self.settings.scheduler and not _RACE_FIRST < self.bound <= _TELLING_WIDTH):
             return self.run
-        slices = _FIRST_SLICES + _STEPS_PER_LITERAL * self.formula.clauses.literal_count // scheduler.SLICE
-        while not (yield from self.run.until(slices)):
+        while not (yield from self.run.until(slices := self._slices)):
+            self._slices *= _GROWTH  # first, so that a run that is stopped in a long challenge does not repeat it
             yield from self._challenge(slices)
             if self.settings.scheduler:
                 break
-            slices *= _GROWTH
         return self.run
 
     def _start(self, candidate: Candidate) -> Run[B]:

@@ -1,11 +1,13 @@
 """One search along one dtree, run a slice at a time."""
 
 import math
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext
 from typing import TYPE_CHECKING, Generic, TypeVar
 
-from kcomp.base import findings, scheduler, stats
+from kcomp.base import checkpoints, findings, scheduler, stats
+from kcomp.base.checkpoints import Pieces
 from kcomp.base.scheduler import Work
 from kcomp.search._builders import Builder
 from kcomp.search._ordered import OrderedFormula
@@ -20,6 +22,7 @@ B = TypeVar("B", bound=Builder)
 Maker = Callable[[OrderedFormula], B]
 
 _VARIABLES_PER_OUTLINE = 20_000  # an outline of this many takes a fiftieth of a slice
+_WORK_PER_POSITION = 100  # times as long as noting one takes
 
 
 class Run(Generic[B]):
@@ -37,11 +40,29 @@ class Run(Generic[B]):
         self._counted_steps, self._reported = 0, dict[str, int]()
         self._workers: Workers | None = None
         self.outline: list[object] | None = None
+        self._position: object = None
+        self._position_at = 0.0  # when the next is due
         if settings.threads > 1:
             self.search.share(self.search)
         self._is_watched = findings.watch(self, None if guide.kernel == "choices" else guide.width)
         stats.append("searches", lambda: {"kernel": guide.kernel, "width": guide.width})
         self._observe()
+
+    @classmethod
+    def resumed(cls, pieces: Pieces, settings: Settings, make: Maker[B]) -> "Run[B]":
+        """From what `saved` gave."""
+        formula, guide, progress, position = next(pieces)
+        with stats.stage("checkpoints"):
+            run = cls(formula, guide, settings, make)
+            run.search.restore(position, pieces)
+        run.progress, run._position, run._counted_steps = progress, position, run.search.steps
+        return run
+
+    def saved(self) -> Pieces:
+        """The position is from a recent slice, and so is whole even if an exception has come since."""
+        yield self.problem.source, self.guide, self.progress, self._position
+        with self._workers.holding_first() if self._workers else nullcontext():
+            yield from self.search.saved(with_cache=self._position_at < math.inf)
 
     def until(self, slices: float) -> Work[bool]:
         """Search until it has had this many slices; true if it has finished. Threads join in after the first."""
@@ -118,6 +139,11 @@ class Run(Generic[B]):
         is_due = len(self.progress) % (1 + self.problem.variables // _VARIABLES_PER_OUTLINE) == 0
         if self._is_watched and is_due and self.search.has_models:
             self.outline = self.search.outline()
+        if checkpoints.current().is_active and (self.finished or (began := time.monotonic()) > self._position_at):
+            self._position = self.search.position()
+            self._position_at = math.inf if self.finished else began + _WORK_PER_POSITION * (time.monotonic() - began)
+        nodes = self.builder.nodes or (self._workers or self.search).counters()["decisions"]
+        findings.current().nodes = lambda: nodes
         conflicts = self.search.counters().get("conflicts")
         if conflicts is not None:
             findings.current().conflicts_per_decision = conflicts / (self.search.decisions + 1)

@@ -9,7 +9,7 @@ import itertools
 import threading
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from functools import partial
 
 from kcomp.base import limits
@@ -59,6 +59,10 @@ class Workers:
         self._working = True
         with in_background([partial(self._help, search) for search in self._searches[1:]], self._stop) as self._check:
             yield
+
+    def holding_first(self) -> AbstractContextManager[object]:
+        """A block in which no idle thread runs the first search."""
+        return self._first_in_use
 
     def _stop(self) -> None:
         with self._changed:

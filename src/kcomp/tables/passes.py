@@ -13,6 +13,7 @@ from fractions import Fraction
 from functools import partial
 
 from kcomp.base._poll import Poller
+from kcomp.base.checkpoints import Pieces
 from kcomp.base.errors import KcompError
 from kcomp.base.threads import together
 from kcomp.queries.weighted import WIDE
@@ -67,6 +68,7 @@ class Passes:
         self.sums, self._weights, self._guess = [CubeSum(cube, moduli) for cube in cubes], weights, guess
         self._lanes, self._lock = [_Lane() for _ in range(threads)], threading.Lock()
         self._pending, self._moduli, self._more_moduli = self.sums[::-1], [0], _coprime_moduli()
+        self._steps_earlier = 0.0  # before a checkpoint
 
     @property
     def steps(self) -> int:
@@ -75,11 +77,30 @@ class Passes:
     @property
     def steps_left(self) -> float:
         steps = (steps_for(own.cube.cost, self._guess if own.rounded is None else own.moduli) for own in self.sums)
-        return max(sum(steps) - self.steps, 0)
+        return max(sum(steps) - self.steps - self._steps_earlier, 0)
 
     @property
     def is_finished(self) -> bool:
         return not self._pending and all(lane.task is None for lane in self._lanes)
+
+    def saved(self) -> Pieces:
+        """The passes that have ended."""
+        yield self._guess, [(own.rounded, own.moduli, own.residues.copy()) for own in self.sums]
+
+    def resume(self, guess: int, found: list[tuple[Decimal | None, int, dict[int, int]]]) -> None:
+        """With threads a later pass may have ended before an earlier one, and is then made again."""
+        self._guess = guess
+        for own, (rounded, moduli, residues) in zip(self.sums, found, strict=True):
+            if rounded is not None:
+                own.rounded, own.moduli, own.begun = rounded, moduli, 1
+                while (modulus := self._modulus(own.begun)) in residues:
+                    own.residues[modulus], own.begun = residues[modulus], own.begun + 1
+                self._steps_earlier += steps_for(own.cube.cost, own.begun - 1)
+
+    def _modulus(self, number: int) -> int:
+        if number == len(self._moduli):
+            self._moduli.append(next(self._more_moduli))
+        return self._moduli[number]
 
     def run(self, steps: int) -> None:
         """Each thread goes on for about this many steps."""
@@ -97,10 +118,8 @@ class Passes:
             if not self._pending:
                 return False
             own = self._pending[-1]
-            if own.begun == len(self._moduli):
-                self._moduli.append(next(self._more_moduli))
             own.program = program = own.program or own.cube.program()
-            lane.task, own.begun = (own, self._moduli[own.begun]), own.begun + 1
+            lane.task, own.begun = (own, self._modulus(own.begun)), own.begun + 1
         lane.filler.begin(program, self._weights, lane.task[1])
         return True
 

@@ -6,7 +6,7 @@ from decimal import Decimal, localcontext
 from fractions import Fraction
 from typing import Any
 
-from kcomp.base import scheduler, stats
+from kcomp.base import checkpoints, scheduler, stats
 from kcomp.base._poll import Poller
 from kcomp.base.numerals import to_decimal
 from kcomp.base.scheduler import Work
@@ -30,10 +30,17 @@ def summed(
     if exact:
         used, denominator, bits = _as_integers(weights, len(clauses.variables()))
         moduli, guess = moduli_for(bits), moduli_for(_likely_bits(clauses, bits))
-    short = with_short_clauses(clauses, seed, poller := Poller("planning tables"))
-    cubes = yield from _planned(short, guess, seed, memory // (_ENTRY_BYTES * threads), poller)
+    short, keeper = with_short_clauses(clauses, seed, poller := Poller("planning tables")), checkpoints.current()
+    if pieces := keeper.claim("cubes"):
+        cubes = [Cube(literals, left, tree, poller) for literals, left, tree in next(pieces)]
+    else:
+        cubes = yield from _planned(short, guess, seed, memory // (_ENTRY_BYTES * threads), poller)
+        keeper.remember("cubes", [(cube.literals, cube.clauses, cube.tree) for cube in cubes])
     stats.append("tables", lambda: {"width": max((cube.width for cube in cubes), default=0), "cubes": len(cubes)})
     passes = Passes([cube for cube in cubes if len(cube.clauses)], used, moduli, guess, threads)
+    if pieces := keeper.claim("passes"):
+        passes.resume(*next(pieces))
+    keeper.keep("passes", passes)
     while not passes.is_finished:
         before = passes.steps
         passes.run(scheduler.SLICE)
