@@ -177,7 +177,7 @@ def test_a_miss_is_charged_drawn_and_told(report_with_misses, tmp_path):
     for name in ("cactus", "width", "size", "time"):
         assert (folder / f"{name}.pdf").read_bytes().startswith(b"%PDF")
         marks = {
-            use[0].text: float(use.get("y"))
+            use[0].text.partition("\n")[0].partition(";")[0]: float(use.get("y"))
             for use in ElementTree.parse(folder / f"{name}.svg").iterfind(".//{*}use")
             if len(use)
         }

@@ -3,13 +3,15 @@
 import os
 from argparse import ArgumentParser
 
+from kcomp.base.errors import UsageError
 from kcomp.base.options import TASK
 from kcomp.cli import options, printing
 from kcomp.cli.arguments import Arguments
 from kcomp.compile.forms import CIRCUITS, FORMS
 from kcomp.experiments.comparison import DEFAULT_TIMEOUT, compare
-from kcomp.experiments.configurations import DEFAULT, OUTSIDE
+from kcomp.experiments.configurations import ABLATED, DEFAULT, OUTSIDE, parse_configurations
 from kcomp.experiments.runner import Row
+from kcomp.experiments.summary import counted
 from kcomp.experiments.tables import cell_text
 
 _LISTS = {
@@ -42,13 +44,16 @@ def configure(parser: ArgumentParser) -> None:
         metavar="TEMPLATE",
         help="also this, such as 'mine=compiler {input} -o {output}'; without {output} it must print a count",
     )
+    group.add_argument(
+        "--without", action="append", default=[], metavar="A,B", help="also ours without these techniques; repeatable"
+    )
     group.add_argument("--repeat", type=int, default=1, metavar="N", help="run each N times, and report medians")
     group.add_argument("--task", choices=TASK.choices, help="override what the files declare")
     # Under other names, since these limit each run rather than the command.
     group = parser.add_argument_group("limits for each run")
     group.add_argument("--timeout", dest="seconds", type=float, default=DEFAULT_TIMEOUT, metavar="S", help="default 60")
     group.add_argument("--memory", dest="size", metavar="SIZE", help="such as 200M or 4G")
-    for add in (options.add_json, options.add_seed, options.add_jobs):
+    for add in (options.add_json, options.add_seed, options.add_jobs, options.add_progress):
         add(parser)
 
 
@@ -62,12 +67,17 @@ def _configurations(arguments: Arguments) -> list[str]:
     ours = [*arguments.config, *(":".join((form, *fields.get(form, ()))) for form in forms)]
     if arguments.solver:
         ours.append(f"solve:{arguments.solver}")
-    return [*(ours or DEFAULT), *filter(None, arguments.outside.split(",")), *arguments.command]
+    whole = parse_configurations(ours or DEFAULT)
+    ablated = [own.name for own in whole if own.kind in ABLATED and not own.without]
+    if arguments.without and not ablated:
+        raise UsageError(f"--without needs a configuration of {', '.join(ABLATED)}")
+    more = [f"{name} --without {own}" for own in arguments.without for name in ablated]
+    return [*(ours or DEFAULT), *more, *filter(None, arguments.outside.split(",")), *arguments.command]
 
 
 def _say_row(row: Row) -> None:
     outcome = f"{row['seconds']:.3f} s" if row["status"] == "ok" else cell_text(row, "error")
-    size = f", {row['edges']} edges" if row["edges"] is not None else ""
+    size = f", {counted(row['edges'], 'edge')}" if row["edges"] is not None else ""
     printing.say(f"{row['status']:8}{cell_text(row, 'configuration'):25} {cell_text(row, 'file')}: {outcome}{size}")
 
 

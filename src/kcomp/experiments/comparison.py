@@ -13,14 +13,13 @@ from kcomp.base import sources
 from kcomp.base.errors import UsageError, kind_of
 from kcomp.base.options import JOBS, MEMORY, SCHEDULER, TASK, TIMEOUT, listed, warn_if_given, whole_number
 from kcomp.base.version import VERSION
-from kcomp.experiments import journal, outside, report, runner, tables
+from kcomp.base.watching import Watcher, watched
+from kcomp.experiments import folders, journal, outside, report, runner, tables
 from kcomp.experiments.configurations import DEFAULT, Configuration, parse_configurations
 from kcomp.experiments.rows import flag_disagreements, merged
 from kcomp.experiments.runner import Row
 
 DEFAULT_TIMEOUT = 60.0
-
-_SUFFIXES = ("cnf", "dimacs", "wcnf", "pcnf", "qdimacs", "smt2", "uvl", "bif", "uai")
 
 
 def compare(
@@ -36,14 +35,17 @@ def compare(
     jobs: int | None = None,
     scheduler: str | None = None,
     on_row: Callable[[Row], None] | None = None,
+    progress: Watcher = None,
 ) -> list[Row]:
     """Run each file, or each formula in a folder, under each configuration, and return a row for each pair.
 
     A configuration is `ddnnf[:DTREE[:BRANCHING]]`, `obdd[:ORDER[:BUILDER]]`, `sdd[:DTREE[:minimized]]`, `count`,
-    `solve:SOLVER`, an installed `dsharp`, `c2d`, `d4`, `d4solver` or `ganak`, or a command such as
-    `"mine=compiler {input} -o {output}"`. The limits apply to each run, and with `repeat` a row has medians.
+    `solve:SOLVER`, an installed `dsharp`, `c2d`, `d4`, `d4solver`, `ganak` or `sharpsat-td`, or a command such as
+    `"mine=compiler {input} -o {output}"`. One of ours may end in `--without A,B`, for an ablation.
+    The limits apply to each run, and with `repeat` a row has medians.
     The folder `output` gets the report, and runs that it already holds are not repeated. Answers that disagree
-    raise a warning and set `agrees` to False. `on_row` is called as each new run ends.
+    raise a warning and set `agrees` to False. `on_row` is called as each new run ends, and `progress` is as for
+    `compile_ddnnf`.
     """
     TASK.checked(task)
     JOBS.checked(jobs)
@@ -53,7 +55,7 @@ def compare(
         warn_if_given("the cluster decides how many runs go at once", (JOBS, jobs))
     if not (on_row is None or callable(on_row)):
         raise UsageError(f"on_row must be a function of one row, not {kind_of(on_row)}")
-    size = MEMORY.checked(memory)
+    size, watching = MEMORY.checked(memory), watched(progress)
     versions = {configuration: _version(configuration) for configuration in parse_configurations(configurations)}
     common = {"asked_task": task, "seed": seed, "timeout": timeout, "memory_mb": size and round(size / (1 << 20), 3)}
     common["jobs"] = None if scheduler else jobs or 1
@@ -71,10 +73,12 @@ def compare(
         run |= earlier.pop(journal.identity(run), {})
     todo = [(run, configuration) for run, configuration in plan if run["status"] is None]
     options = {"task": task, "timeout": timeout, "memory": size, "seed": seed, "home": os.getcwd()}
-    tasks = [c._asdict() | options | {"file": run["file"], "path": os.path.abspath(run["file"])} for run, c in todo]
-    outcomes = runner.run_on_cluster(tasks, scheduler) if scheduler else runner.run_here(tasks, jobs or 1)
+    tasks = [_task(run["file"], configuration, options) for run, configuration in todo]
+    outcomes = (
+        runner.run_on_cluster(tasks, scheduler, "runs") if scheduler else runner.run_here(tasks, jobs or 1, "runs")
+    )
     try:
-        with contextlib.closing(outcomes):  # type: ignore[type-var]
+        with watching, contextlib.closing(outcomes):
             for place, outcome in outcomes:
                 run = todo[place][0]
                 run |= outcome
@@ -93,6 +97,12 @@ def compare(
     return rows
 
 
+def _task(file: str, configuration: Configuration, options: Row) -> runner.ProcessTask:
+    path, own_memory = os.path.abspath(file), None if configuration.is_outside else options["memory"]
+    details = configuration._asdict() | options | {"file": file, "path": path}
+    return runner.ProcessTask("kcomp.experiments.trial", details, options["timeout"], own_memory, (path,))
+
+
 def _version(configuration: Configuration) -> str:
     if configuration.is_outside:
         return outside.locate(configuration)[1]
@@ -107,8 +117,7 @@ def _version(configuration: Configuration) -> str:
 def _formulas(files: file_io.Path | Iterable[file_io.Path]) -> list[str]:
     found: list[str] = []
     for path in map(file_io.checked_path, [files] if isinstance(files, str | os.PathLike) else listed("files", files)):
-        inside = [str(own) for own in Path(path).rglob("*") if file_io.suffix(own) in _SUFFIXES and own.is_file()]
-        found += sorted(inside) if Path(path).is_dir() else [os.fspath(path)]
+        found += folders.files_in(str(Path(path)), folders.FORMULAS) if os.path.isdir(path) else [os.fspath(path)]
     if not found:
         raise UsageError("there are no formulas to compare")
     return list(dict.fromkeys(found))

@@ -8,11 +8,12 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from kcomp.base.errors import UsageError
-from kcomp.base.options import DTREE, check_choice, listed
+from kcomp.base.options import DTREE, WITHOUT, check_choice, listed
 from kcomp.compile.forms import CIRCUITS, FORMS
 from kcomp.solvers.satisfiability import SOLVERS
 
-OUTSIDE = ("dsharp", "c2d", "d4", "d4solver", "ganak")
+OUTSIDE = ("dsharp", "c2d", "d4", "d4solver", "ganak", "sharpsat-td")
+ABLATED = (*FORMS, "count")
 DEFAULT = ("ddnnf", "ddnnf:hypergraph", "ddnnf:minfill", "obdd")
 
 _FIELDS: dict[str, dict[str, tuple[str, ...]]] = {
@@ -28,6 +29,7 @@ _REPRESENTATIONS = {name: name for name in FORMS} | {
     "solve": "solver",
     "count": "counter",
     "ganak": "counter",
+    "sharpsat-td": "counter",
 }
 
 
@@ -36,13 +38,15 @@ class Configuration(NamedTuple):
 
     kind: str
     options: tuple[str, ...]
+    without: tuple[str, ...] = ()
 
     @property
     def name(self) -> str:
         if self.kind == "command":
             return self.options[0]
         whole = ":".join((self.kind, *self.options))
-        return whole if self.kind == "solve" else whole.removesuffix(":auto").removesuffix(":auto")
+        short = whole if self.kind == "solve" else whole.removesuffix(":auto").removesuffix(":auto")
+        return f"{short} --without {','.join(self.without)}" if self.without else short
 
     @property
     def is_outside(self) -> bool:
@@ -61,7 +65,9 @@ def parse_configurations(names: Iterable[str]) -> list[Configuration]:
     for name in [names] if isinstance(names, str) else listed("configurations", names):
         if not isinstance(name, str):
             raise UsageError(f"a configuration is text such as 'ddnnf:minfill', not {name!r}")
-        if name == "all":
+        if ablated := re.fullmatch(r"\s*([^\s={]+)\s+--without[\s=]+([^{]*)", name):
+            found |= dict.fromkeys(_without(own, ablated[2]) for own in parse_configurations(ablated[1]))
+        elif name == "all":
             found |= dict.fromkeys(parse_configurations(name + ":all" * len(_FIELDS[name]) for name in FORMS))
         else:
             found |= dict.fromkeys([_command(name)] if re.search(r"[\s={]", name) else _expanded(name))
@@ -71,6 +77,12 @@ def parse_configurations(names: Iterable[str]) -> list[Configuration]:
         if first.name == second.name:
             raise UsageError(f"two configurations are called {first.name!r}: name a command with NAME= before it")
     return list(found)
+
+
+def _without(configuration: Configuration, techniques: str) -> Configuration:
+    if configuration.kind not in ABLATED:
+        raise UsageError(f"--without is for {', '.join(ABLATED)}, and not for {configuration.name}")
+    return configuration._replace(without=tuple(sorted(WITHOUT.checked(techniques))))
 
 
 def _expanded(name: str) -> list[Configuration]:

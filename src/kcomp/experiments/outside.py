@@ -5,12 +5,15 @@ import importlib.metadata
 import importlib.util
 import os
 import re
+import resource
 import shlex
 import shutil
 import subprocess
 import sys
+import tempfile
 import time
 from contextlib import suppress
+from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal, Inexact
 from pathlib import Path
 
 from kcomp.base import limits
@@ -25,7 +28,18 @@ _ARGUMENTS = {
     "d4": "-dDNNF {input} -out={output}",
     "d4solver": "{input} {output}",
     "ganak": "{input}",
+    "sharpsat-td": "-decot 1 -decow 100 -tmpdir . -cs 3500 {input}",
 }
+_WEIGHTED = {"ganak": ["--mode", "1"], "sharpsat-td": ["-WE", "-prec", "20"]}
+_PROGRAMS = {"sharpsat-td": "sharpSAT"}
+_BUNDLED = {
+    "dsharp": ("problog", f"bin/{sys.platform}/dsharp"),
+    "d4": ("aspmc", "external/d4/d4_static"),
+    "sharpsat-td": ("aspmc", "external/sharpsat-td/bin/sharpSAT"),
+}
+_DECOMPOSER = "flow_cutter_pace17"  # SharpSAT-TD runs it from the current folder
+_HELP_SECONDS = 5
+_SPARE_DIGITS = 25
 _D4SOLVER = "import sys, py_d4; open(sys.argv[2], 'w').write(py_d4.Solver(sys.argv[1]).compile().getNNFString())"
 _ANSWERED = (0, 10, 20)  # exit statuses
 _POLL_SECONDS = 0.002
@@ -46,7 +60,20 @@ def locate(configuration: Configuration, folder: str = ".") -> tuple[list[str], 
             raise UsageError(f"cannot run {first!r}: there is no such program")
         return [os.path.abspath(program), *rest], f"{shlex.join(words)} ({_digest(program)})"
     start, version = _installed(configuration.kind)
-    return [*start, *_ARGUMENTS[configuration.kind].split()], version
+    flags = _d4_arguments(start[0]) if configuration.kind == "d4" else _ARGUMENTS[configuration.kind]
+    return [*start, *flags.split()], version
+
+
+def _d4_arguments(program: str) -> str:
+    """d4v2 has the same name and other flags, which differ again among its builds. Its help tells which."""
+    text = b""
+    with suppress(OSError, subprocess.TimeoutExpired), tempfile.TemporaryDirectory() as folder:
+        told = subprocess.run([program, "--help"], input=b"", capture_output=True, timeout=_HELP_SECONDS, cwd=folder)
+        text = told.stdout + told.stderr
+    if not (dump := re.search(rb"--dump-(ddnnf|file)\b", text)):
+        return _ARGUMENTS["d4"]
+    method = "-m ddnnf-compiler" if re.search(rb"--method\b(?!-)|ddnnf-compiler", text) or dump[1] == b"ddnnf" else ""
+    return f"-i {{input}} {method} {dump[0].decode()} {{output}}"
 
 
 def _digest(program: str) -> str:
@@ -57,17 +84,17 @@ def _digest(program: str) -> str:
 def _installed(name: str) -> tuple[list[str], str]:
     if name == "d4solver" and importlib.util.find_spec("py_d4"):
         return [sys.executable, "-c", _D4SOLVER], f"d4solver {importlib.metadata.version('d4solver')}"
-    program = shutil.which(name)
-    if program and not is_stand_in(program):
+    program = shutil.which(_PROGRAMS.get(name, name))
+    is_other = program and name == "sharpsat-td" and not Path(program).resolve().with_name(_DECOMPOSER).exists()
+    if program and not is_stand_in(program) and not is_other:
         return [os.path.abspath(program)], f"{name} from the PATH ({_digest(program)})"
     if name == "ganak" and importlib.util.find_spec("pyganak"):
         script = str(Path(__file__).with_name("ganak_script.py"))
         return [sys.executable, "-P", script], f"pyganak {importlib.metadata.version('pyganak')}"
-    problog = importlib.util.find_spec("problog")
-    if name == "dsharp" and problog and problog.origin:
-        bundled = Path(problog.origin).parent / "bin" / sys.platform / "dsharp"
-        if bundled.exists():
-            return [str(bundled)], f"dsharp from problog {importlib.metadata.version('problog')}"
+    package, path = _BUNDLED.get(name, ("", ""))
+    found = importlib.util.find_spec(package) if package else None
+    if found and found.origin and (bundled := Path(found.origin).parent / path).exists():
+        return [str(bundled)], f"{name} from {package} {importlib.metadata.version(package)}"
     raise UsageError(f"{name} is not installed")
 
 
@@ -81,9 +108,28 @@ class Outsider:
         self._home = home if configuration.kind == "command" and os.path.isdir(home) else folder
         paths = {"{input}": str(self.input), "{output}": str(self.output)}
         program, *words = locate(configuration, self._home)[0]
+        if configuration.kind == "sharpsat-td":
+            (self._folder / _DECOMPOSER).symlink_to(Path(program).resolve().with_name(_DECOMPOSER))
         self._command = [program, *(re.sub(r"\{(in|out)put\}", lambda found: paths[found[0]], word) for word in words)]
-        if weighted and configuration.kind == "ganak":
-            self._command[-1:-1] = ["--mode", "1"]
+        if weighted:
+            self._command[-1:-1] = _WEIGHTED.get(configuration.kind, [])
+        self._cpu_before = _cpu_of_children()
+
+    @property
+    def cpu_seconds(self) -> float:
+        """Of the program, and of the children that it has waited for."""
+        return _cpu_of_children() - self._cpu_before
+
+    def spell_weights(self) -> None:
+        """Older counters read 1/4 as 1. So a weight becomes a decimal, if that is exact or known to be needed."""
+
+        def spelt(line: re.Match[bytes]) -> bytes:
+            digits = Context(len(line[2]) + 4 * len(line[3]) + _SPARE_DIGITS, Emin=MIN_EMIN, Emax=MAX_EMAX)
+            weight = digits.divide(Decimal(line[2].decode()), Decimal(line[3].decode()))
+            is_kept = digits.flags[Inexact] and self.name != "sharpsat-td"
+            return line[0] if is_kept else line[1] + f"{weight:f}".encode()
+
+        self.input.write_bytes(re.sub(rb"(?m)^(c p weight \S+ )(-?[0-9]+)/([0-9]+)", spelt, self.input.read_bytes()))
 
     def run(self) -> None:
         with (self._folder / "printed").open("wb") as printed, (self._folder / "complaints").open("wb") as complaints:
@@ -111,6 +157,11 @@ class Outsider:
     def failure(self, cause: str) -> KcompError:
         last = self.printed("complaints").strip().rpartition("\n")[2][:_MOST_CAUSE]
         return KcompError(f"{self.name} {cause}{': ' * bool(last)}{last}")
+
+
+def _cpu_of_children() -> float:
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
 
 
 def _held_by(process: int) -> int:

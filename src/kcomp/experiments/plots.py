@@ -3,13 +3,16 @@
 No point is dropped for being a miss: it is drawn hollow, on the border.
 """
 
+import functools
 import io
 import itertools
 import math
-import os
 import re
+import textwrap
 import warnings
-from collections.abc import Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from html import escape
 from typing import Any, NamedTuple
 
@@ -22,7 +25,9 @@ MISS = math.inf
 
 _MARGIN = 1.6  # of a logarithmic axis, beyond its values
 _MOST_LABELS = 12  # files that are named in print; in SVG, every point has its name as a title
-_LONGEST_LABEL = 28
+_LONGEST_LINE = 36  # characters of a label
+_SAME_PLACE = 0.008  # of an axis: marks that are nearer hide each other
+_MOST_SHARED = 20  # of more marks in one place, only the top one names them all
 _MARKERS = "os^Dv<>PX"  # nine against ten colours, so that many series stay distinct
 
 
@@ -45,14 +50,18 @@ def _log_range(values: Sequence[float], limit: float | None) -> tuple[float, flo
     return min(known) / _MARGIN, max(limit, *known) if limit and MISS in values else top
 
 
+def _wrapped(text: str) -> str:
+    return textwrap.fill(text, _LONGEST_LINE, break_on_hyphens=False)
+
+
 class Plot:
     def __init__(self, name: str, x_label: str, y_label: str) -> None:
         self.name, self._figure = name, Figure(figsize=(5, 4), layout="constrained")
         self.axes = self._figure.subplots()
-        self.axes.set_xlabel(x_label, parse_math=False)
+        self.axes.set_xlabel(_wrapped(x_label), parse_math=False)
         self.axes.set_ylabel(y_label, parse_math=False)
         self.axes.grid(alpha=0.25)
-        self._titles: dict[str, list[str]] = {}
+        self._titles: dict[str, list[tuple[Point, str]]] = {}
 
     def scale(self, axis: str, ends: tuple[float, float], log: bool = True) -> None:
         self.axes.set(**{f"{axis}scale": "log" if log else "linear", f"{axis}lim": ends})
@@ -78,8 +87,8 @@ class Plot:
                 Line2D([], [], label="did not finish", linestyle="", marker="o", color="k", fillstyle="none")
             )
         if handles:
-            labels, size = [str(own.get_label()) for own in handles], 9 if len(handles) <= 9 else 6
-            columns = max(1, min(len(handles), 400 // (size * (6 + max(map(len, labels))))))
+            labels, size = [_wrapped(str(own.get_label())) for own in handles], 9 if len(handles) <= 9 else 6
+            columns = max(1, min(len(handles), 400 // (size * (6 + min(max(map(len, labels)), _LONGEST_LINE)))))
             place: Any = "outside upper center"
             legend = self._figure.legend(
                 handles, ["."] * len(labels), loc=place, ncols=columns, fontsize=size, frameon=False
@@ -93,31 +102,76 @@ class Plot:
     def _line(self, points: Sequence[Point], name: str, **style: Any) -> None:
         if points:
             key = f"{self.name}-points-{len(self._titles)}"
-            self._titles[key] = [f"{point.file}: {name}, {point.note}" for point in points]
+            self._titles[key] = [(point, f"{point.file}: {name}, {point.note}") for point in points]
             self.axes.plot(*zip(*map(self._place, points), strict=True), gid=key, markersize=5, clip_on=False, **style)
 
-    def label(self, points: Sequence[Point]) -> None:
-        """Name the files of the first of these, once each, where no earlier name is in the way."""
-        to_axes, taken = self.axes.transScale + self.axes.transLimits, dict[str, tuple[float, float]]()
-        for point in points:
-            x, y = to_axes.transform(self._place(point))
-            if point.file in taken or any(abs(x - a) < 0.3 and abs(y - b) < 0.05 for a, b in taken.values()):
-                continue
-            taken[point.file], side = (x, y), -1 if x > 0.5 else 1
-            text = os.path.basename(point.file)[:_LONGEST_LABEL]
-            style: dict[str, Any] = {"ha": "left" if side > 0 else "right", "va": "top" if y > 0.5 else "bottom"}
-            style |= {"fontsize": 7, "parse_math": False, "annotation_clip": False, "in_layout": False}
-            self.axes.annotate(
-                text, self._place(point), (5 * side, -2 if y > 0.5 else 2), textcoords="offset points", **style
-            )
-            if len(taken) == _MOST_LABELS:
-                break
+    def _spot(self, point: Point) -> complex:
+        """From 0 to 1 along each axis."""
+        return complex(*(self.axes.transScale + self.axes.transLimits).transform(self._place(point)))
 
-    def _saved(self, format: str, *dropped: str) -> bytes:
-        file = io.BytesIO()
+    def _crowds(self, points: Sequence[Point]) -> list[list[int]]:
+        """For each point, the places of all that coincide with it."""
+        spots, cells = list(map(self._spot, points)), defaultdict(list)
+        for place, spot in enumerate(spots):
+            cells[spot.real // _SAME_PLACE, spot.imag // _SAME_PLACE].append(place)
+
+        @functools.cache
+        def around(spot: complex) -> list[int]:
+            x, y = spot.real // _SAME_PLACE, spot.imag // _SAME_PLACE
+            near = (own for a in (-1, 0, 1) for b in (-1, 0, 1) for own in cells.get((x + a, y + b), ()))
+            return sorted(own for own in near if abs(spots[own] - spot) < _SAME_PLACE)
+
+        return list(map(around, spots))
+
+    def _shared_titles(self) -> dict[str, list[str]]:
+        """A mark's own run comes first in its title."""
+        marks, titles = list(itertools.chain(*self._titles.values())), []
+        for place, crowd in enumerate(self._crowds([point for point, _ in marks])):
+            others = [own for own in crowd if own != place] if len(crowd) <= _MOST_SHARED or place == crowd[-1] else []
+            titles.append("\n".join(marks[own][1] for own in [place, *others]))
+        shared = iter(titles)
+        return {key: list(itertools.islice(shared, len(line))) for key, line in self._titles.items()}
+
+    def label(self, points: Sequence[Point]) -> None:
+        """Name the files of the first of these, once each, where the whole name fits and meets no other."""
+        named, boxes = set[str](), list[Any]()
+        with self._drawing():
+            self._figure.draw_without_rendering()
+            for point, crowd in itertools.islice(zip(points, self._crowds(points), strict=True), 4 * _MOST_LABELS):
+                files = list(dict.fromkeys([point.file, *(points[own].file for own in crowd)]))
+                text = ", ".join(files) if len(files) <= 3 else f"{point.file} and {len(files) - 1} more"
+                if (
+                    point.file not in named
+                    and len(boxes) < _MOST_LABELS
+                    and (box := self._annotate(text, point, boxes))
+                ):
+                    named.update(files)
+                    boxes.append(box)
+
+    def _annotate(self, text: str, point: Point, taken: list[Any]) -> Any:
+        """The box of the text, at the first corner of the point where it is free, if any is."""
+        frame = self.axes.get_window_extent()
+        for across, up in itertools.product((1, -1), repeat=2):
+            style: dict[str, Any] = {"ha": "left" if across > 0 else "right", "va": "bottom" if up > 0 else "top"}
+            style |= {"fontsize": 7, "parse_math": False, "annotation_clip": False, "in_layout": False}
+            offset = 5 * across, 3 * up
+            note = self.axes.annotate(_wrapped(text), self._place(point), offset, textcoords="offset points", **style)
+            box = note.get_window_extent().padded(2)
+            if frame.contains(*box.p0) and frame.contains(*box.p1) and not box.count_overlaps(taken):
+                return box
+            note.remove()
+        return None
+
+    @contextmanager
+    def _drawing(self) -> Iterator[None]:
         settings: Any = {"svg.fonttype": "none", "svg.hashsalt": self.name, "pdf.fonttype": 42}
         with matplotlib.rc_context(settings), warnings.catch_warnings():
             warnings.simplefilter("ignore", UserWarning)  # of a name's letters that the font lacks
+            yield
+
+    def _saved(self, format: str, *dropped: str) -> bytes:
+        file = io.BytesIO()
+        with self._drawing():
             self._figure.savefig(file, format=format, metadata=dict.fromkeys(dropped))
         return file.getvalue()
 
@@ -127,7 +181,7 @@ class Plot:
     def svg(self) -> str:
         text = self._saved("svg", "Date", "Creator", "Format", "Type").decode()
         text = text[text.index("<svg") :]
-        for key, titles in self._titles.items():
+        for key, titles in self._shared_titles().items():
             start = text.index(f'<g id="{key}"')
             pieces = re.split(r"(<use [^>]*)/>", text[start:], maxsplit=len(titles))
             pieces[1::2] = (
@@ -141,9 +195,9 @@ def _all(series: Series) -> list[Point]:
     return list(itertools.chain(*series.values()))
 
 
-def cactus(name: str, series: Series, limit: float | None) -> Plot:
+def cactus(name: str, series: Series, quantity: str, limit: float | None) -> Plot:
     """Each series' times are its y, and its points are put in their order."""
-    plot = Plot(name, "files, by rising time", "seconds for each file")
+    plot = Plot(name, "files, by rising time", f"{quantity} for each file")
     ranked = {
         title: [point._replace(x=rank) for rank, point in enumerate(sorted(points, key=lambda own: own.y), 1)]
         for title, points in series.items()

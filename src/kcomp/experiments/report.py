@@ -12,13 +12,15 @@ from typing import TYPE_CHECKING
 
 from kcomp.base.output import write_text, writing
 from kcomp.experiments import tables
-from kcomp.experiments.rows import is_finished
+from kcomp.experiments.markup import TEXT_COLUMNS, TextTable
+from kcomp.experiments.rows import is_finished, outcome_of
 from kcomp.experiments.runner import Row
-from kcomp.experiments.summary import Summary, is_ours
+from kcomp.experiments.summary import VIRTUAL_BEST, Summary, counted, is_ours
 
 if TYPE_CHECKING:
     from kcomp.experiments.plots import Plot
 
+_LAST = "1e300"  # where a miss sorts
 _PLOTS = ("cactus", "width", "size", "time")
 FILES = ("index.html", *tables.FILES, *(f"{name}.{suffix}" for name in _PLOTS for suffix in ("svg", "pdf")))
 
@@ -39,6 +41,11 @@ def write_page(folder: Path, rows: list[Row]) -> None:
         method=escape(" ".join(summary.method())),
         summary=_table("summary", tables.summary_table(summary)),
         caveats=_items(summary.caveats()),
+        matrices="\n".join(
+            f"<h3>{caption}</h3>{_table(f'by-{name}', table)}"
+            for name, (caption, table) in tables.matrices(summary).items()
+            if len(table.columns) > 1
+        ),
         plots="\n".join(figures),
         runs=_table("runs", tables.runs_table(summary, ["cause"])),
     )
@@ -49,23 +56,23 @@ def _items(sentences: Iterable[str]) -> str:
     return "".join(f"<li>{escape(sentence)}</li>" for sentence in sentences)
 
 
-def _table(name: str, table: tables.TextTable) -> str:
-    kinds = ["text" if column in tables.TEXT_COLUMNS else "number" for column in table.columns]
-    head = "".join(
-        f'<th class="{k}"><button>{title}</button></th>' for k, title in zip(kinds, table.titles, strict=True)
-    )
-    body = "\n".join(_row(table, row, cells) for row, cells in zip(table.rows, table.cells, strict=True))
+def _table(name: str, table: TextTable) -> str:
+    kinds = [column if column in TEXT_COLUMNS else "number" for column in table.columns]
+    titles = zip(kinds, table.titles, strict=True)
+    head = "".join(f'<th class="{kind}"><button>{escape(title)}</button></th>' for kind, title in titles)
+    lines = zip(table.rows, table.marked(escape, "<b>%s</b>"), strict=True)
+    body = "\n".join(_row(table, row, cells) for row, cells in lines)
     return f'<div class="scroll"><table id="{name}"><thead><tr>{head}</tr></thead><tbody>\n{body}</tbody></table></div>'
 
 
-def _row(table: tables.TextTable, row: Row, texts: list[str]) -> str:
+def _row(table: TextTable, row: Row, texts: list[str]) -> str:
     cells = []
     for column, text in zip(table.columns, texts, strict=True):
-        if column in tables.TEXT_COLUMNS:
-            cells.append(f'<td class="{column}">{escape(text)}</td>')
+        if column in TEXT_COLUMNS:
+            cells.append(f'<td class="{column}">{text}</td>')
         else:
             key = _count_key(row[column]) if column == "count" and text else row[column]
-            cells.append(f'<td class="number" data-key="{escape(str(key))}">{escape(text)}</td>')
+            cells.append(f'<td class="number" data-key="{_LAST if key is None else escape(str(key))}">{text}</td>')
     style = "disagrees" if row.get("agrees") is False else "ok" if row.get("status", "ok") == "ok" else "failed"
     return f'<tr class="{style}">{"".join(cells)}</tr>'
 
@@ -81,32 +88,36 @@ def _plots(summary: Summary) -> dict[str, Plot]:
     from kcomp.experiments import plots
     from kcomp.experiments.plots import MISS, Point
 
-    every = summary.by_configuration
-    sized = [
-        name
-        for name, own in every.items()
-        if not any(r["representation"] in ("solver", "counter") for r in own.values())
-    ]
+    every, sized, clock = summary.by_configuration, summary.sized, summary.clock
 
-    def point(x: float | None, row: Row, column: str) -> Point:
-        value, unit = summary.value(row, column), "s" if column == "seconds" else column
-        note = f"{value:.4g} {unit}" if value else "wrong" if row["verified"] == "wrong" else row["status"]
-        return Point(MISS if x is None else x, value or MISS, summary.names[row["file"]], note)
+    def said(row: Row, column: str) -> str:
+        if (value := summary.value(row, column)) is None:
+            return outcome_of(row)
+        return counted(row["edges"], "edge") if column == "edges" else f"{value:.4g} s"
+
+    def point(x: float | None, row: Row, column: str, more: str = "") -> Point:
+        y, note = summary.value(row, column) or MISS, said(row, column) + more
+        return Point(MISS if x is None else x, y, summary.names[row["file"]], note)
 
     def versus(name: str, column: str, among: list[str]) -> tuple[str, Plot]:
         baseline = (among or list(every))[0]
+
+        def against(row: Row, first: Row) -> Point:
+            is_told = is_finished(first) or first is row
+            miss = "" if is_told else f"; the baseline {baseline} did not finish: {outcome_of(first)}"
+            return point(summary.value(first, column), row, column, miss)
+
         series = {
-            other: [
-                point(summary.value(every[baseline][file], column), row, column)
-                for file, row in own.items()
-                if other in (among[1:] or among)
-            ]
+            other: [against(row, every[baseline][file]) for file, row in own.items() if other in (among[1:] or among)]
             for other, own in every.items()
         }
-        limit = summary.timeout if column == "seconds" else None
-        return f"{name.title()} against {baseline}", plots.versus(name, series, baseline, column, limit)
+        limit = summary.timeout if column == clock else None
+        return f"{name.title()} against {baseline}", plots.versus(
+            name, series, baseline, tables.title_of(column), limit
+        )
 
-    times = {name: [point(0, row, "seconds") for row in own.values()] for name, own in every.items()}
+    runs = every | ({VIRTUAL_BEST: best} if (best := summary.virtual_best()) else {})
+    times = {name: [point(0, row, clock) for row in own.values()] for name, own in runs.items()}
     widths = {
         name: [
             point(row["width"], row, "edges")
@@ -116,7 +127,7 @@ def _plots(summary: Summary) -> dict[str, Plot]:
         for name, own in every.items()
     }
     first = {
-        "Cactus plot": plots.cactus("cactus", times, summary.timeout),
+        "Cactus plot": plots.cactus("cactus", times, tables.title_of(clock), summary.timeout),
         "Size against width": plots.by_width("width", widths),
     }
-    return first | dict([versus("size", "edges", sized), versus("time", "seconds", list(every))])
+    return first | dict([versus("size", "edges", sized), versus("time", clock, list(every))])

@@ -11,13 +11,17 @@ from kcomp.cnf.task import Task
 from kcomp.experiments.runner import Row
 from kcomp.queries.weighted import WIDE
 
-_MEDIANS = ("seconds", "wall_seconds", "query_seconds", "peak_mb")
+_MEDIANS = ("seconds", "wall_seconds", "cpu_seconds", "query_seconds", "peak_mb")
 _ROUNDING = 1e-9  # relative: the most that our own sums in floating point may differ by
 
 
 def is_finished(row: Row) -> bool:
     """A wrong circuit is no result."""
     return bool(row["status"] == "ok" and row["verified"] != "wrong")
+
+
+def outcome_of(row: Row) -> str:
+    return "wrong" if row["verified"] == "wrong" else str(row["status"])
 
 
 def _same_count(a: Row, b: Row) -> bool | None:

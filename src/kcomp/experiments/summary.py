@@ -12,7 +12,8 @@ from kcomp.experiments.rows import is_finished
 from kcomp.experiments.runner import Row
 
 SUMMARY = ("configuration", "finished", "timeout", "memory", "error", "par2", "seconds", "edges", "peak_mb")
-LEAST = {"seconds": 1e-4, "edges": 1, "peak_mb": 0.1}  # for logarithms
+LEAST = {"seconds": 1e-4, "wall_seconds": 1e-4, "cpu_seconds": 1e-4, "edges": 1, "peak_mb": 0.1}  # for logarithms
+VIRTUAL_BEST = "virtual best"
 
 _SIZES = {
     **{name: form.size for name, form in FORMS.items()},
@@ -50,22 +51,49 @@ class Summary:
         self.clock = "seconds" if all(map(is_ours, rows)) else "wall_seconds"
         self.timeout: float | None = rows[0]["timeout"] if rows else None
 
+    @property
+    def sized(self) -> list[str]:
+        """The configurations that make a form, which has edges."""
+        return [
+            name
+            for name, own in self.by_configuration.items()
+            if not any(row["representation"] in ("solver", "counter") for row in own.values())
+        ]
+
     def value(self, row: Row, column: str) -> float | None:
         """As means and plots take it: None unless the run finished and has one."""
-        value = (row[self.clock] or row["seconds"]) if column == "seconds" else row[column]
+        value = row["seconds"] if column == "wall_seconds" and row[column] is None else row[column]
         return max(float(value), LEAST[column]) if is_finished(row) and value is not None else None
 
+    def virtual_best(self) -> dict[str, Row]:
+        """For each file, a run with the least of each measure among those that finished, if there is a choice."""
+        best = {}
+        for file in self.names if len(self.by_configuration) > 1 else ():
+            runs = [own[file] for own in self.by_configuration.values() if file in own]
+            finished = list(filter(is_finished, runs))
+            known = {column: [run[column] for run in finished if run[column] is not None] for column in LEAST}
+            best[file] = (finished or runs)[0] | {column: min(own, default=None) for column, own in known.items()}
+        return best
+
     def lines(self) -> Iterator[Row]:
-        for name, own in self.by_configuration.items():
-            statuses = [row["status"] if is_finished(row) or row["status"] != "ok" else "error" for row in own.values()]
-            line: Row = {"configuration": name, "finished": statuses.count("ok"), "files": len(own), "par2": None}
-            line |= {status: statuses.count(status) for status in ("timeout", "memory", "error")}
-            if self.timeout is not None:
-                line["par2"] = statistics.fmean(self.value(row, "seconds") or 2 * self.timeout for row in own.values())
-            for column in ("seconds", "edges", "peak_mb"):
-                values = [value for file in self.common if (value := self.value(own[file], column)) is not None]
-                line[column] = statistics.geometric_mean(values) if 0 < len(values) == len(self.common) else None
-            yield line
+        return itertools.starmap(self._line, self.by_configuration.items())
+
+    def virtual_line(self) -> list[Row]:
+        misses = dict.fromkeys(("timeout", "memory", "error"))
+        return [self._line(VIRTUAL_BEST, best) | misses] if (best := self.virtual_best()) else []
+
+    def _line(self, name: str, own: dict[str, Row]) -> Row:
+        statuses = [row["status"] if is_finished(row) or row["status"] != "ok" else "error" for row in own.values()]
+        line: Row = {"configuration": name, "finished": statuses.count("ok"), "files": len(own), "par2": None}
+        line |= {status: statuses.count(status) for status in ("timeout", "memory", "error")}
+        if self.timeout is not None:
+            line["par2"] = statistics.fmean(self.value(row, self.clock) or 2 * self.timeout for row in own.values())
+        for column in LEAST:
+            values = [value for file in self.common if (value := self.value(own[file], column)) is not None]
+            line[column] = statistics.geometric_mean(values) if 0 < len(values) == len(self.common) else None
+        if line["edges"] and not any(own[file]["edges"] for file in self.common):
+            line["edges"] = 0.0
+        return line
 
     def method(self) -> list[str]:
         first = self.rows[0]
@@ -82,7 +110,9 @@ class Summary:
             f"Versions: {', '.join(versions)}; Python {first['python']}.",
             "Times are of the work alone, without starting Python, reading the formula or writing the result."
             if self.clock == "seconds"
-            else "As other programs take part, times are of whole processes: starting, reading, working and writing.",
+            else "As other programs take part, times are wall seconds, of whole processes: starting, reading, "
+            "working and writing.",
+            "CPU seconds are of the whole process, in all its threads.",
         ]
         if repeats > 1:
             sentences.append(
@@ -105,6 +135,8 @@ class Summary:
             sentences.append(
                 f"So they leave out {counted(len(left_out), 'file')}, and show no miss: {some_of(left_out)}."
             )
+        if len(self.by_configuration) > 1:
+            sentences.append("The virtual best takes the least value that any configuration reached on each file.")
         kept = [own[file] for own in self.by_configuration.values() for file in self.common]
         unsatisfiable = {row["file"] for row in kept if row["satisfiable"] is False}
         sentences.append(

@@ -1,15 +1,15 @@
-"""Rows as CSV, JSON, Markdown and LaTeX. A file's name is only ever text in them."""
+"""The tables of a comparison, and the files that hold them."""
 
 import csv
 import io
 import json
-import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
-from typing import NamedTuple
 
 from kcomp.base.cells import as_text
 from kcomp.base.output import write_text
+from kcomp.experiments.markup import TextTable, in_latex, in_markdown, latex, markdown
+from kcomp.experiments.rows import is_finished, outcome_of
 from kcomp.experiments.runner import Row
 from kcomp.experiments.summary import SUMMARY, Summary, printable
 
@@ -22,28 +22,16 @@ COLUMNS = (
     *("asked_task", "seed", "timeout", "memory_mb", "version", "python", "sha256"),
     *("verified", "cost", "conflicts", "wall_seconds", "repeats", "repeats_finished"),
     *("seconds_min", "seconds_max", "wall_seconds_min", "wall_seconds_max", "jobs", "machine"),
-    *("estimated", "count_error"),
+    *("estimated", "count_error", "cpu_seconds"),
 )
-TEXT_COLUMNS = ("file", "configuration", "status", "verified", "cause")
-FILES = ("results.csv", "results.json", "results.md", "results.tex", "summary.csv")
+FILES = (
+    *("results.csv", "results.json", "summary.csv"),
+    *(f"{name}.{suffix}" for name in ("results", "time", "size") for suffix in ("md", "tex")),
+)
 
-_LATEX = {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
-_LATEX |= {"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", "[": "{[}", "*": "{*}"}
-_LATEX |= {special: f"\\{special}" for special in "&%$#_{}"}
 _DECIMALS = {"peak_mb": 1, "edges": 0}
 _TITLES = {"par2": "PAR-2", "timeout": "timeouts", "memory": "out of memory", "error": "errors"}
-
-
-class TextTable(NamedTuple):
-    """For reading. `rows` have the values behind `cells`, under the keys in `columns`."""
-
-    columns: Sequence[str]
-    rows: list[Row]
-    cells: list[list[str]]
-
-    @property
-    def titles(self) -> list[str]:
-        return [_TITLES.get(column, column.replace("_", " ")) for column in self.columns]
+_TITLES |= {"cpu_seconds": "CPU seconds"}
 
 
 def cell_text(row: Row, column: str) -> str:
@@ -63,26 +51,64 @@ def cell_text(row: Row, column: str) -> str:
     return printable(str(value))
 
 
+def title_of(column: str) -> str:
+    return _TITLES.get(column, column.replace("_", " "))
+
+
 def _table(columns: Sequence[str], rows: list[Row]) -> TextTable:
-    return TextTable(columns, rows, [[cell_text(row, column) for column in columns] for row in rows])
+    cells = [[cell_text(row, column) for column in columns] for row in rows]
+    return TextTable(columns, list(map(title_of, columns)), rows, cells)
+
+
+def _least(values: Sequence[float | None], texts: Sequence[str]) -> list[int]:
+    """The places of the least value, and of any that reads the same. One alone has nothing to be better than."""
+    known = [(value, text) for value, text in zip(values, texts, strict=True) if value is not None]
+    return [place for place, text in enumerate(texts) if known and len(texts) > 1 and text == min(known)[1]]
 
 
 def summary_table(summary: Summary) -> TextTable:
-    return _table(SUMMARY, list(summary.lines()))
+    """The virtual best comes last, and is no rival."""
+    columns = [*SUMMARY[:6], summary.clock, "cpu_seconds", *SUMMARY[7:]]
+    table, best = _table(columns, [*(lines := list(summary.lines())), *summary.virtual_line()]), set()
+    for place, column in enumerate(columns):
+        if column in ("finished", *columns[5:]):
+            values = [-line[column] or None if column == "finished" else line[column] for line in lines]
+            best |= {(row, place) for row in _least(values, [own[place] for own in table.cells[: len(lines)]])}
+    return table._replace(best=best)
+
+
+def matrices(summary: Summary) -> dict[str, tuple[str, TextTable]]:
+    """Files by configurations, for time and for size, each with its caption."""
+    parts = {"time": (summary.clock, list(summary.by_configuration)), "size": ("edges", summary.sized)}
+    return {
+        name: (f"{title_of(column).capitalize()} for each file, the least in bold", _matrix(summary, column, among))
+        for name, (column, among) in parts.items()
+    }
+
+
+def _matrix(summary: Summary, column: str, among: list[str]) -> TextTable:
+    keys, rows, cells, best = [f"run {place}" for place in range(len(among))], list[Row](), [], set()
+    for file, name in summary.names.items():
+        runs = [summary.by_configuration[own].get(file) for own in among]
+        values = [run[column] if run and is_finished(run) else None for run in runs]
+        texts = ["" if not run else cell_text(run, column) if is_finished(run) else outcome_of(run) for run in runs]
+        best |= {(len(rows), 1 + place) for place in _least(values, texts)}
+        rows.append({"file": name, **dict(zip(keys, values, strict=True))})
+        cells.append([name, *texts])
+    return TextTable(["file", *keys], ["file", *map(printable, among)], rows, cells, best)
 
 
 def runs_table(summary: Summary, more: Sequence[str] = ()) -> TextTable:
-    """Times are on the summary's clock. A further column is there only if it says something."""
+    """The spread is that of the summary's clock. A further column is there only if it says something."""
     rows: list[Row] = [
         row
-        | {"file": summary.names[row["file"]], "seconds": row[summary.clock] or row["seconds"], "cause": row["error"]}
+        | {"file": summary.names[row["file"]], "cause": row["error"], "runs_finished": row["repeats_finished"]}
         | {"least": row[f"{summary.clock}_min"], "most": row[f"{summary.clock}_max"]}
-        | {"runs_finished": row["repeats_finished"]}
         for row in summary.rows
     ]
     spread = ("least", "most", "runs_finished") if any(row["repeats"] > 1 for row in rows) else ()
     used = [column for column in ("cost", "verified", *more) if any(row[column] is not None for row in rows)]
-    return _table([*SHOWN[:8], *spread, *SHOWN[8:], *used], rows)
+    return _table([*SHOWN[:7], summary.clock, *spread, "cpu_seconds", *SHOWN[8:], *used], rows)
 
 
 def _csv(columns: Sequence[str], rows: Iterable[Row]) -> str:
@@ -95,33 +121,15 @@ def _csv(columns: Sequence[str], rows: Iterable[Row]) -> str:
     return text.getvalue()
 
 
-def _in_markdown(text: str) -> str:
-    plain = text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
-    return re.sub(r"([\\`*_\[\]|~$])", r"\\\1", plain)
-
-
-def _markdown(table: TextTable) -> str:
-    lines = [table.titles, ["---" if column in TEXT_COLUMNS else "---:" for column in table.columns]]
-    lines += (list(map(_in_markdown, line)) for line in table.cells)
-    return "".join(f"| {' | '.join(line)} |\n" for line in lines)
-
-
-def _in_latex(text: str) -> str:
-    return text.translate(str.maketrans(_LATEX))
-
-
-def _latex(table: TextTable) -> str:
-    head, *body = (" & ".join(map(_in_latex, line)) + " \\\\\n" for line in [table.titles, *table.cells])
-    sides = "".join("l" if column in TEXT_COLUMNS else "r" for column in table.columns)
-    return f"\\begin{{tabular}}{{{sides}}}\n{head}\\hline\n{''.join(body)}\\end{{tabular}}\n"
-
-
 def write_tables(folder: Path, rows: list[Row]) -> None:
     summary = Summary(rows)
-    runs, totals = runs_table(summary), summary_table(summary)
+    runs, totals, by_file = runs_table(summary), summary_table(summary), matrices(summary)
     notes = " ".join([*summary.method(), *summary.caveats()]) if rows else ""
     write_text(folder / "results.json", json.dumps(rows, indent=1) + "\n")
     write_text(folder / "results.csv", _csv(COLUMNS, rows))
-    write_text(folder / "summary.csv", _csv([SUMMARY[0], "files", *SUMMARY[1:]], totals.rows))
-    write_text(folder / "results.md", f"{_markdown(runs)}\n{_markdown(totals)}\n{_in_markdown(notes)}\n")
-    write_text(folder / "results.tex", f"{_latex(runs)}\n{_latex(totals)}\n{_in_latex(notes)}\n")
+    columns = [SUMMARY[0], "files", *SUMMARY[1:], "wall_seconds", "cpu_seconds"]
+    write_text(folder / "summary.csv", _csv(columns, summary.lines()))
+    for suffix, as_table, as_prose in (("md", markdown, in_markdown), ("tex", latex, in_latex)):
+        write_text(folder / f"results.{suffix}", f"{as_table(runs)}\n{as_table(totals)}\n{as_prose(notes)}\n")
+        for name, (caption, table) in by_file.items():
+            write_text(folder / f"{name}.{suffix}", f"{as_table(table)}\n{as_prose(caption)}.\n")

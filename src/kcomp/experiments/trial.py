@@ -1,20 +1,13 @@
-"""One file under one configuration, in a process of its own.
+"""One file under one configuration, in a process of its own."""
 
-A task comes in as JSON. Each line that goes out is the row to keep if the process gets no further.
-"""
-
-import contextlib
-import json
 import os
-import re
-import sys
-import threading
 import time
 import warnings
-from typing import Any
 
 from kcomp.base import limits
 from kcomp.base.errors import KcompError, LimitError, MemoryLimitError, TimeLimitError
+from kcomp.experiments import machine
+from kcomp.experiments.serving import serve, tell
 from kcomp.experiments.work import Method, OutsideMethod, Row, method_for
 
 _STATUSES: dict[type, str] = {TimeLimitError: "timeout", MemoryLimitError: "memory"}
@@ -34,7 +27,7 @@ def _make(work: Method, task: Row) -> None:
         work.read()
     started = time.monotonic()
     since = task["launched"] if is_ours else started
-    print(json.dumps(work.facts | {"since": since}), flush=True)
+    tell(work.facts | {"since": since})
     try:
         with limits.limited(memory=task["memory"], whole_process=True) as own:
             own.deadline = own.deadline if timeout is None else since + timeout
@@ -49,11 +42,14 @@ def _make(work: Method, task: Row) -> None:
     finally:
         work.facts.setdefault("seconds", round(time.monotonic() - started, 6))
         work.facts["wall_seconds"] = round(time.monotonic() - since, 6)
+        work.facts["cpu_seconds"] = round(work.cpu_seconds(), 6)
         work.facts["peak_mb"] = round(work.peak_bytes() / (1 << 20), 1) or None
 
 
 def _run(task: Row) -> Row:
     work = method_for(task)
+    work.facts["machine"] = machine.description()
+    tell(work.facts)
     try:
         _make(work, task)
     except (KcompError, OSError) as error:
@@ -63,7 +59,7 @@ def _run(task: Row) -> Row:
     try:
         while True:
             cut_short = row | (_UNMEASURED if "satisfiable" in row else _UNCOUNTED)
-            print(json.dumps(cut_short | {"since": time.monotonic()}), flush=True)
+            tell(cut_short | {"since": time.monotonic()})
             with limits.limited(task["timeout"]):
                 row |= next(measures)
     except StopIteration:
@@ -74,18 +70,6 @@ def _run(task: Row) -> Row:
         return row | {"verified": None} | _failure(error, task["folder"])
 
 
-def _end_with_parent(folder: str) -> None:
-    """The parent holds our input open, so its end means that nobody is waiting for this run."""
-    import shutil
-    import signal
-
-    os.read(0, 1)
-    shutil.rmtree(folder, ignore_errors=True)
-    if os.getsid(0) == os.getpid():
-        os.killpg(0, signal.SIGKILL)  # with an outside compiler, if one is running
-    os._exit(1)
-
-
 def _end_with_input() -> None:
     """For a library that holds the GIL, so that no thread of ours would notice: SIGIO ends a process."""
     import fcntl
@@ -94,26 +78,12 @@ def _end_with_input() -> None:
     fcntl.fcntl(0, fcntl.F_SETFL, fcntl.fcntl(0, fcntl.F_GETFL) | os.O_ASYNC)
 
 
-def _task() -> dict[str, Any]:
-    with contextlib.suppress(ValueError, TypeError, KeyError):
-        task: dict[str, Any] = json.loads(sys.stdin.buffer.readline())
-        if re.fullmatch("made-[0-9a-f]{16}", task["proof"]) and os.path.isfile(
-            os.path.join(task["folder"], task["proof"])
-        ):
-            return task
-    print("error: this module is run by kcomp compare, in a folder that it has made", file=sys.stderr)
-    sys.exit(2)
-
-
-def main() -> None:
-    task = _task()
-    threading.Thread(target=_end_with_parent, args=[task["folder"]], daemon=True).start()
+def _trial(task: Row) -> Row:
     if task["kind"] == "sdd":
         _end_with_input()
     warnings.simplefilter("ignore")
-    print(json.dumps(_run(task)), flush=True)
-    os._exit(0)
+    return _run(task | {"path": task["moved"].get(task["path"], task["path"])})
 
 
 if __name__ == "__main__":
-    main()
+    serve(_trial)

@@ -66,6 +66,9 @@ class Method:
     def peak_bytes(self) -> int:
         return limits.peak_bytes()
 
+    def cpu_seconds(self) -> float:
+        return time.process_time()
+
     def measures(self) -> Iterator[Row]:
         return iter(())
 
@@ -86,7 +89,7 @@ class _Counting(Method):
     def make(self) -> None:
         from kcomp.counting.exact import count_models
 
-        count = count_models(self.formula(), (), False, "auto", Settings(seed=self.seed))
+        count = count_models(self.formula(), (), False, "auto", Settings(seed=self.seed, without=self.task["without"]))
         self.facts |= {"count": _count_text(count), "satisfiable": True if count else None}
         if isinstance(count, int) and self.problem.multiplier:
             self.facts["satisfiable"] = bool(count)
@@ -96,7 +99,8 @@ class _Compiling(Method):
     def make(self) -> None:
         form = FORMS[self.configuration.kind]
         chosen = {own.name: value for own, value in zip(form.fields.values(), self.options, strict=True)}
-        self.compiled, self.widths = form.compile(self.formula(), options.given(**chosen, seed=self.seed))
+        option = options.given(**chosen, seed=self.seed, without=self.task["without"])
+        self.compiled, self.widths = form.compile(self.formula(), option)
 
     def write(self) -> None:
         self.compiled.save(os.path.join(self.task["folder"], "out.kc"))
@@ -138,9 +142,13 @@ class OutsideMethod(Method):
         cnf = self.formula()
         self.domain = own = domain_of(cnf)
         shown = own.visible if self.is_counter else None
+        if shown is not None and self.configuration.kind == "sharpsat-td":
+            raise KcompError("sharpsat-td does not count projections")
         self.given = make_cnf(clauses_of(cnf), Domain(own.variables, weights=own.weights, shown=shown))
         self.outsider = Outsider(self.configuration, self.task["folder"], self.task["home"], own.weights is not None)
         self.given.save(self.outsider.input)
+        if own.weights is not None:
+            self.outsider.spell_weights()
 
     def make(self) -> None:
         from kcomp.experiments.printed import printed_satisfiable
@@ -171,6 +179,9 @@ class OutsideMethod(Method):
 
     def peak_bytes(self) -> int:
         return self.outsider.peak
+
+    def cpu_seconds(self) -> float:
+        return self.outsider.cpu_seconds
 
     def measures(self) -> Iterator[Row]:
         """A circuit is read as any file is, and then judged as it was written."""
