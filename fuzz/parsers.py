@@ -32,6 +32,8 @@ with atheris.instrument_imports(include=["kcomp"]):
     import kcomp.apps.networks.uai
     import kcomp.apps.qbf.reading
     import kcomp.apps.theories.problem
+    import kcomp.base.state_file
+    import kcomp.cli.many.ledger
     import kcomp.cnf.expressions
     import kcomp.cnf.meaning
     import kcomp.cnf.names
@@ -113,6 +115,22 @@ def resealed(path):
     compiled(path)
 
 
+def checkpoint(path):
+    """The container. What the slots hold is trusted once the checksum, the build and the formula agree."""
+    body = path.read_bytes()[:-4]
+    path.write_bytes(body + zlib.crc32(body).to_bytes(4, "little"))
+    with contextlib.closing(kcomp.base.state_file.StateFile(str(path))) as file:
+        for slot in file.slots().values():
+            list(slot.chunks())
+
+
+def journal(path):
+    path.replace(path.with_name(kcomp.cli.many.ledger.JOURNAL))
+    ledger = kcomp.cli.many.ledger.Ledger(str(path.parent), "compile")
+    for entry in ledger.runs.values():
+        ledger.has_whole(entry)
+
+
 TARGETS = {
     "dimacs": formula,
     "uvl": formula,
@@ -138,6 +156,8 @@ TARGETS = {
     "json": compiled,
     "assumptions": assumptions,
     "kc": resealed,
+    "checkpoint": checkpoint,
+    "batch-journal": journal,
 }
 
 
@@ -203,6 +223,8 @@ def write_seeds(target, folder):
             b"INPUT(a)\nOUTPUT(y)\ny = LUT 0x6 (a, k)\nk = vdd",
         ],
         "roots": [],
+        "checkpoint": [],
+        "batch-journal": [(ROOT / "tests" / "data" / "batch-journal-1.jsonl").read_bytes()],
         "dnf": [b"p dnf 3 2\n1 -2 0\n3 0\n"],
         "uai": [
             *(path.read_bytes() for path in CASES.glob("*.uai")),
@@ -228,6 +250,8 @@ def write_seeds(target, folder):
         (folder / str(index)).write_bytes(text)
     if target == "dddmp":
         (folder / "oxidd").write_bytes((CASES / "oxidd-plain.dddmp").read_bytes())
+    if target == "checkpoint":
+        kcomp.base.state_file.write_state(str(folder / "state"), {"release": "1"}, {"a": iter([1, b"2"]), "b": b""})
     if target == "roots":
         manager = kcomp.OBDDManager(names="x y z")
         for format in ("json", "dddmp"):

@@ -52,3 +52,11 @@ def quiet():
     with warnings.catch_warnings():
         warnings.simplefilter("error", kcomp.KcompWarning)
         yield
+
+
+@pytest.fixture
+def cluster():
+    distributed = pytest.importorskip("distributed")
+    options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "silence_logs": 50}
+    with distributed.LocalCluster(n_workers=2, threads_per_worker=1, **options) as local, local.get_client() as client:
+        yield client

@@ -14,7 +14,7 @@ from places import KCOMP, ROOT
 
 import kcomp
 from kcomp.base.options import TECHNIQUES
-from kcomp.cli.main import COMMANDS
+from kcomp.cli.parser import COMMANDS
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 LOOSE = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE

@@ -38,6 +38,8 @@ if _TYPE_CHECKING:
         TimeLimitError,
         UsageError,
     )
+    from kcomp.base.progress import Progress
+    from kcomp.cli.many.function import run_files
     from kcomp.cnf.expressions import parse_expression
     from kcomp.cnf.formula import CNF
     from kcomp.cnf.linear import linear
@@ -119,6 +121,7 @@ __all__ = [
     "Node",
     "OBDDManager",
     "OneOf",
+    "Progress",
     "Reach",
     "Reason",
     "Risk",
@@ -170,6 +173,7 @@ __all__ = [
     "read_network",
     "read_problem",
     "risk",
+    "run_files",
     "solve",
     "tractable_classes",
     "variables",
@@ -199,6 +203,8 @@ _HOMES = {
     "apps.readers": "read_problem",
     "apps.theories.problem": "DifferenceLogic",
     "base.errors": "FormatError KcompError KcompWarning LimitError MemoryLimitError TimeLimitError UsageError",
+    "base.progress": "Progress",
+    "cli.many.function": "run_files",
     "cnf.expressions": "parse_expression",
     "cnf.formula": "CNF",
     "cnf.linear": "linear",

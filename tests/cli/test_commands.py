@@ -10,7 +10,7 @@ from oracles import checked_nnf_table, cnf_table, models_of, satisfies
 from places import ROOT
 
 import kcomp
-from kcomp.cli.main import COMMANDS
+from kcomp.cli.parser import COMMANDS
 
 CAR = ROOT / "examples" / "car.cnf"
 CLAUSES = kcomp.read_cnf(CAR).clauses

@@ -15,7 +15,7 @@ from formulas import dimacs, hard_to_compile
 from places import DATA, KCOMP
 
 import kcomp
-from kcomp.cli.main import guarded
+from kcomp.cli.running import guarded
 from kcomp.cli.supervision import supervised
 
 

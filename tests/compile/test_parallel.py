@@ -160,14 +160,6 @@ def test_a_limit_stops_every_job():
     assert threading.active_count() == before
 
 
-@pytest.fixture
-def cluster():
-    distributed = pytest.importorskip("distributed")
-    options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "silence_logs": 50}
-    with distributed.LocalCluster(n_workers=2, threads_per_worker=1, **options) as local, local.get_client() as client:
-        yield client
-
-
 def test_a_worker_killed_midway_costs_only_its_part(cluster):
     cnf = kcomp.generate("random", 58, density=2.3, seed=1)
     pids, killed = cluster.run(os.getpid), []

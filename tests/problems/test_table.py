@@ -19,7 +19,7 @@ KINDS = [kind for kinds in COLUMNS for kind in kinds]
 
 TAKE_NO_PROBLEM = {"generate", "shims", "load", "parse_expression", "variables", "one_of"}
 TAKE_NO_PROBLEM |= {"all_of", "any_of", "at_least", "at_most", "exactly", "iff", "ite", "xor", "linear"}
-TAKE_NO_PROBLEM |= {"problog", "problog_backend"}
+TAKE_NO_PROBLEM |= {"problog", "problog_backend", "run_files"}
 # These give the circuit itself, whatever it stands for.
 SHOW_NODES = {"arrays", "walk", "draw", "to_dot", "to_svg", "to_jax", "to_torch", "renumber"}
 ONLY_PATHS = {"compare", "read_cnf", "read_problem", "read_netlist", "outputs", "reach", "differences"}
@@ -43,7 +43,7 @@ def test_no_command_function_method_or_kind_is_left_undecided():
     commands, functions, methods = (
         {cell.values[0].split()[0] for cell in own} for own in (COMMAND_CELLS, FUNCTION_CELLS, METHOD_CELLS)
     )
-    assert commands == set(kcomp.cli.main.COMMANDS) - TAKE_NO_PROBLEM
+    assert commands == set(kcomp.cli.parser.COMMANDS) - TAKE_NO_PROBLEM
     assert functions == {name for name in kcomp.__all__ if inspect.isfunction(getattr(kcomp, name))} - TAKE_NO_PROBLEM
     public = {name for name, _ in inspect.getmembers(kcomp.DDNNF, inspect.isfunction) if name[0] != "_"}
     assert methods - {"to_ddnnf"} == public - SHOW_NODES

@@ -94,6 +94,10 @@ class Arguments:
         for name in names:
             self._unread.pop(name, None)
 
+    def as_data(self) -> dict[str, Any]:
+        """For JSON, and from there for a namespace that makes these arguments again."""
+        return {name: own for name, own in self._values.items() if name != "run"} | {_GIVEN: self._unread}
+
     def warn_of_unread(self) -> None:
         for flag in self._unread.values():
             warn(f"{flag} has no effect on this command with this input")

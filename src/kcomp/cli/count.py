@@ -6,7 +6,7 @@ from argparse import ArgumentParser
 
 from kcomp.base import files
 from kcomp.base.errors import FormatError, LimitError, UsageError, warn
-from kcomp.base.options import DELTA, EPSILON
+from kcomp.base.options import CHECKPOINT, DELTA, EPSILON
 from kcomp.cli import inputs, options, printing
 from kcomp.cli.arguments import Arguments
 from kcomp.cnf.domain import HasDomain, domain_of
@@ -15,6 +15,8 @@ from kcomp.cnf.formula import CNF
 
 def configure(parser: ArgumentParser) -> None:
     options.add_query(parser)
+    options.add_many(parser)
+    options.add(parser, CHECKPOINT)
     parser.add_argument("--exact", action="store_true", help="print a weighted count as a fraction")
     parser.add_argument("--competition", action="store_true", help="print the Model Counting Competition's lines")
     parser.add_argument(
@@ -47,7 +49,7 @@ def _count(arguments: Arguments) -> None:
     arguments.accept("exact")
     if arguments.assumptions:
         batch = [[*assume, *more] for path in arguments.assumptions for more in _read_assumptions(path, subject)]
-        counts = inputs.compiled(subject, arguments).counts(batch, exact=arguments.exact)
+        counts = inputs.resumed(subject, arguments).counts(batch, exact=arguments.exact)
         texts = list(map(printing.number_text, counts))
         if arguments.json:
             printing.say_json({"counts": texts, "task": subject.task})
@@ -58,11 +60,12 @@ def _count(arguments: Arguments) -> None:
     if isinstance(subject, CNF) and inputs.is_for_search(arguments):
         from kcomp.counting.exact import count_by_engine
 
-        count, engine = count_by_engine(subject, assume, arguments.exact, arguments.dtree, inputs.settings(arguments))
+        how = arguments.exact, arguments.dtree, inputs.settings(arguments), arguments.checkpoint
+        count, engine = count_by_engine(subject, assume, *how)
         more["engine"] = engine
         satisfiable = bool(count) or (arguments.competition and _has_weightless_model(subject, assume))
     else:
-        compiled = inputs.compiled(subject, arguments)
+        compiled = inputs.resumed(subject, arguments)
         count = compiled.count(assume, exact=arguments.exact)
         satisfiable = bool(count) or compiled.is_consistent(assume)
     if arguments.competition:
@@ -77,8 +80,8 @@ def _estimate(arguments: Arguments) -> None:
     from kcomp.counting.estimate import checked_guarantee, estimate_of, refuse_weights
     from kcomp.counting.exact import estimate_models
 
-    if arguments.exact or arguments.assumptions:
-        raise UsageError("--approximate cannot be combined with --exact or --assumptions")
+    if arguments.exact or arguments.assumptions or arguments.checkpoint:
+        raise UsageError("--approximate cannot be combined with --exact, --assumptions or --checkpoint")
     guarantee, subject = checked_guarantee(arguments.epsilon, arguments.delta), inputs.read(arguments)
     assume, domain = inputs.assumptions(subject, arguments), domain_of(subject)
     refuse_weights(domain)  # before any compiling

@@ -16,6 +16,7 @@ _KEYS = dict(zip(CLASSES, ("two_sat", "horn", "renamable_horn"), strict=True))
 
 def configure(parser: ArgumentParser) -> None:
     options.add_input(parser)
+    options.add_many(parser)
     parser.add_argument("--no-compile", action="store_true", help="describe a formula without compiling it")
 
 

@@ -174,6 +174,14 @@ def compiled(subject: CNF | AnyCompiled, arguments: Arguments, output: str | Non
         return (form or CIRCUITS).compile(subject, chosen(arguments, output))[0]
 
 
+def resumed(subject: CNF | AnyCompiled, arguments: Arguments) -> AnyCompiled:
+    """As `compiled`, for a command that has --checkpoint."""
+    if not isinstance(subject, CNF):
+        return compiled(subject, arguments)
+    with (target(arguments) or CIRCUITS).resuming(subject, chosen(arguments)):
+        return compiled(subject, arguments)
+
+
 def for_models(subject: CNF | AnyCompiled, assume: list[int], arguments: Arguments) -> AnyCompiled:
     """As `compiled`, for a command that only lists or draws models."""
     if not isinstance(subject, CNF) or wants_circuit(arguments):

@@ -1,166 +1,37 @@
-"""Parsing the command line, and turning every expected failure into a message and a status."""
+"""The program `kcomp`."""
 
-import argparse
 import atexit
 import gc
 import os
-import re
 import sys
-import warnings
-from collections.abc import Callable, Sequence
-from contextlib import AbstractContextManager, nullcontext
-from importlib import import_module
+from collections.abc import Sequence
 
-from kcomp.base import sources
-from kcomp.base.errors import KcompError, KcompWarning, LimitError
-from kcomp.base.version import VERSION
-from kcomp.cli import streams
-from kcomp.cli.arguments import Arguments, add_output_name, watch
-from kcomp.cli.supervision import supervised
+from kcomp.cli.arguments import Arguments
+from kcomp.cli.parser import parsed
+from kcomp.cli.running import guarded, run_alone
 
-COMMANDS = {
-    "compile": "compile a formula to d-DNNF, OBDD or TDD, and save it",
-    "count": "count the models, or sum their weights",
-    "models": "list the models",
-    "sample": "draw models at random, uniformly or by weight",
-    "marginals": "count, for each variable, the models where it is true",
-    "backbone": "list the literals that every model has",
-    "best": "find the models of highest weight, least cost, or fewest true variables",
-    "check": "check consistency, validity, or that a term is an implicant",
-    "entails": "check that every model satisfies a clause, or another file",
-    "equivalent": "check that two inputs have the same models",
-    "primes": "list the prime implicants or implicates",
-    "verify": "prove a compiled file equivalent to a CNF",
-    "features": "count a feature model's configurations, and find its core, dead and atomic features",
-    "explain": "show a minimal set of lines that rules a choice out",
-    "cover": "find few models that hold every feasible combination of t literals",
-    "diff": "compare the configurations of two versions",
-    "infer": "give a network's marginals and most probable explanation under evidence",
-    "risk": "give a fault tree's probability, minimal cut sets and importance factors",
-    "outputs": "count the assignments that make each output of a netlist true",
-    "reach": "count the states that a netlist's latches can reach",
-    "problog": "run ProbLog on a program, with kcomp as its back end",
-    "convert": "transform a compiled form, or write it in another format",
-    "info": "describe a formula or a compiled form",
-    "draw": "draw a dtree, a d-DNNF, an OBDD or a TDD",
-    "dtree": "build a dtree and measure it",
-    "vtree": "build a vtree, for a TDD or the SDD package",
-    "order": "build variable orders for an OBDD and measure them",
-    "solve": "decide a CNF, a QBF or difference logic, or find a MaxSAT optimum",
-    "generate": "make a formula for experiments",
-    "compare": "run files and configurations side by side, and write a report",
-    "shims": "write stand-ins for dsharp, c2d and d4",
-}
-
-_TAKE_LITERALS = ("--assume", "--implicant")
-_INTERNAL_FAULT = 70  # EX_SOFTWARE
-_PLAIN_COLUMNS = 80
 _OBJECTS_PER_COLLECTION = 50_000  # more than the imports make, none of which is garbage
-
-
-class _Formatter(argparse.HelpFormatter):
-    """argparse makes one for each argument, and would import shutil and every compressor to find the width."""
-
-    def __init__(self, prog: str) -> None:
-        columns = os.get_terminal_size().columns if os.isatty(1) else 0
-        super().__init__(prog, width=(columns or _PLAIN_COLUMNS) - 2)
-
-
-def _parser(chosen: str) -> argparse.ArgumentParser:
-    """Only the chosen command's module is imported."""
-    parser = argparse.ArgumentParser(
-        prog="kcomp", description="Compile CNF formulas, and query the result.", formatter_class=_Formatter
-    )
-    parser.add_argument("--version", action="version", version=f"kcomp {VERSION}")
-    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for name in [chosen] if chosen in COMMANDS else COMMANDS:
-        command = commands.add_parser(
-            name, help=COMMANDS[name], description=COMMANDS[name], allow_abbrev=False, formatter_class=_Formatter
-        )
-        if name == chosen:
-            module = import_module(f"kcomp.cli.{name}")
-            watch(command)
-            module.configure(command)
-            add_output_name(command)
-            command.set_defaults(run=module.run)
-    return parser
-
-
-def _protect_literals(words: Sequence[str]) -> list[str]:
-    """`-Sunroof` is a literal, not an option. A leading space tells argparse so."""
-    protected = list(words)
-    for i in range(1, len(words)):
-        expected = words[i - 1] in _TAKE_LITERALS or (words[0] == "entails" and words[i] != "-h")
-        if expected and re.match(r"-[^-]", words[i]):
-            protected[i] = f" {words[i]}"
-    return protected
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     if argv is None:
         gc.set_threshold(_OBJECTS_PER_COLLECTION)
         atexit.register(gc.freeze)  # spares the last collection
-    words = _protect_literals(sys.argv[1:] if argv is None else argv)
+    words = sys.argv[1:] if argv is None else argv
 
     def command() -> int:
-        arguments = Arguments(_parser(words[0] if words else "").parse_args(words))
-        arguments.settle_output()
-        arguments.accept("timeout", "memory", "stats")
-        with _statistics(arguments), supervised(arguments.peek("timeout"), arguments.peek("memory")):
-            status: int | None = arguments.run(arguments)
-        arguments.warn_of_unread()
-        return status or 0
+        if not _has_many(arguments := parsed(words)):
+            return run_alone(arguments)
+        from kcomp.cli.many.command import run_many
+
+        return run_many(words[0], arguments)
 
     return guarded(command)
 
 
-def _statistics(arguments: Arguments) -> AbstractContextManager[None]:
-    if not arguments.peek("stats"):
-        return nullcontext()
-    from kcomp.cli.statistics import told
-
-    return told()
-
-
-def guarded(command: Callable[[], int]) -> int:
-    """Run a command, and return a status that tells of any failure, whatever has become of the streams."""
-    streams.prepare()
-    status = _status_of(command)
-    return status if streams.finish() else 2
-
-
-def _status_of(command: Callable[[], int]) -> int:
-    try:
-        with warnings.catch_warnings(), sources.protected():
-            warnings.simplefilter("always", KcompWarning)
-            warnings.showwarning = lambda message, *_: streams.tell(f"warning: {message}")
-            return command()
-    except SystemExit as end:  # argparse's
-        return int(end.code or 0)
-    except KeyboardInterrupt:
-        return _fail("interrupted", 130)
-    except (LimitError, MemoryError) as error:
-        return _fail(str(error) or "out of memory", 3)
-    except KcompError as error:
-        return _fail(str(error), 2)
-    except OSError as error:
-        return _status_after(error)
-    except Exception:
-        import traceback
-
-        # Python's own status, 1, would read as a check that came out false.
-        return _fail(f"internal fault\n{traceback.format_exc().rstrip()}", _INTERNAL_FAULT)
-
-
-def _status_after(error: OSError) -> int:
-    from kcomp.base.output import is_standard_output
-
-    if is_standard_output(error.filename):
-        streams.give_up(sys.stdout, error)
-        return 0  # unless `streams.finish` finds that a result was lost
-    return _fail(f"{error.filename}: {error.strerror}" if error.filename else str(error), 2)
-
-
-def _fail(message: str, status: int) -> int:
-    streams.tell(f"error: {message}")
-    return status
+def _has_many(arguments: Arguments) -> bool:
+    if not arguments.peek("takes_many"):
+        return False
+    output = arguments.peek("output") or ""
+    is_folder = map(os.path.isdir, (arguments.peek("file"), arguments.peek("formula") or "", output))
+    return bool(arguments.peek("more") or arguments.peek("results") or any(is_folder) or output.endswith(os.sep))

@@ -28,7 +28,20 @@ def add(parser: Any, *declared: options.Option[Any]) -> None:
 
 def add_limits(parser: ArgumentParser) -> None:
     add(parser.add_argument_group("limits"), options.TIMEOUT, options.MEMORY)
+    add_progress(parser)
     parser.add_argument("--stats", action="store_true", help="say what the run did, and what each part cost")
+
+
+def add_progress(parser: ArgumentParser) -> None:
+    parser.add_argument("--progress", action="store_true", help="write a line of progress now and then, for a log")
+
+
+def add_many(parser: ArgumentParser, has_output: bool = False) -> None:
+    """After the first file."""
+    parser.add_argument("more", nargs="*", help="further files; any may be a folder. Limits are then for each file")
+    if not has_output:
+        parser.add_argument("-o", dest="results", metavar="DIR", help="keep the rows there, and skip what is done")
+    parser.set_defaults(takes_many=True)
 
 
 def add_jobs(parser: ArgumentParser) -> None:

@@ -17,11 +17,11 @@ from kcomp.formats.saving import CIRCUIT_FORMATS, DIAGRAM_FORMATS
 if TYPE_CHECKING:
     from kcomp.compile.forms import AnyCompiled
 
-_FORMATS = (*CIRCUIT_FORMATS, *DIAGRAM_FORMATS, "cnf")
+FORMATS = (*CIRCUIT_FORMATS, *DIAGRAM_FORMATS, "cnf")
 
 
 def checked_format(subject: HasDomain, path: str, arguments: Arguments, *more: str) -> str:
-    format = files.choose_format(path, arguments.format, (*_FORMATS, *more), "nnf")
+    format = files.choose_format(path, arguments.format, (*FORMATS, *more), "nnf")
     if format not in ("kc", "cnf") and (arguments.peek("to") == "support" or arguments.peek("keep")):
         raise UsageError(f"the {format} format cannot hold a circuit over the support; write .kc")
     domain = domain_of(subject).without_helpers()

@@ -14,6 +14,7 @@ _OUTCOMES = {"proved": ("proved", 0), "wrong": ("wrong", 1), "unknown": ("could 
 def configure(parser: ArgumentParser) -> None:
     options.add_input(parser)
     parser.add_argument("formula", help="the CNF that it should be equivalent to")
+    options.add_many(parser)
     options.add_names(parser)
     options.add_by(parser)
 

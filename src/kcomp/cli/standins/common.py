@@ -7,7 +7,7 @@ from typing import NoReturn
 from kcomp.base import files
 from kcomp.base.errors import UsageError, warn
 from kcomp.base.version import VERSION
-from kcomp.cli.main import guarded
+from kcomp.cli.running import guarded
 from kcomp.cli.supervision import supervised
 from kcomp.cnf.domain import Domain, domain_of
 from kcomp.cnf.formula import CNF, clauses_of, make_cnf
