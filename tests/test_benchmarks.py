@@ -7,6 +7,7 @@ import subprocess
 import sys
 
 import pytest
+from formulas import dimacs, hard_to_compile
 from places import ROOT
 
 
@@ -53,3 +54,13 @@ def test_the_record_goes_on_from_its_journal(write, tmp_path):
     key, result = json.loads((tmp_path / "runs").read_text())
     write(json.dumps([key, result | {"seconds": 77}]) + '\n["cut', "runs")
     assert "| 77.0 s" in subprocess.run(command, cwd=tmp_path, capture_output=True, text=True).stdout
+
+
+@pytest.mark.parametrize(
+    ("part", "line"), [("checkpoints", "| either | "), ("estimates", "| either | count |"), ("many", "| count | 3 |")]
+)
+def test_the_benchmark_of_offline_work(part, line, write, tmp_path):
+    write("p cnf 2 1\n1 2 0\n" if part != "estimates" else dimacs(hard_to_compile(50), 50), "either.cnf")
+    (tmp_path / "benchmarks").symlink_to(ROOT / "benchmarks")
+    command = [sys.executable, "-m", "benchmarks.offline", ".", "--part", part, "--files", "3", "--least", "0"]
+    assert line in subprocess.run(command, cwd=tmp_path, check=True, capture_output=True, text=True).stdout
