@@ -10,6 +10,8 @@ from xml.etree import ElementTree
 
 import pytest
 from browser import in_browser
+from formulas import dimacs, hard_to_compile
+from places import ROOT
 
 import kcomp
 from kcomp.experiments import report, tables
@@ -141,4 +143,5 @@ def test_the_real_d4_and_sharpsat_td_agree_with_us(write):
     texts = plain, plain + "c p weight 1 0.25 0\nc p weight -1 0.5 0\n", "p cnf 1 2\n1 0\n-1 0\n"
     rows = kcomp.compare([write(text, f"{i}.cnf") for i, text in enumerate(texts)], None, ["d4", "sharpsat-td"], jobs=2)
     assert [float(row["count"]) for row in rows] == [20, 20, 20, 7, 0, 0]
-    assert [row["verified"] for row in rows[::2]] == ["proved"] * 3
+    larger = kcomp.compare([ROOT / "examples" / "car.cnf", write(dimacs(hard_to_compile(25), 25))], None, ["d4"])
+    assert [row["verified"] for row in rows[::2] + larger] == ["proved"] * 5

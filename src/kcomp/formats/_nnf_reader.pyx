@@ -157,7 +157,7 @@ cdef class C2dReader(Reader):
 cdef class D4Reader(Reader):
     cdef vector[Gate] gates
     cdef vector[Arc] arcs
-    cdef bint lists_free
+    cdef int lists  # on each arc from an OR, once one has been read
     cdef vector[int] literal_nodes
     cdef unordered_map[int64_t, int] gate_of, node_of_literal
 
@@ -195,7 +195,7 @@ cdef class D4Reader(Reader):
         cdef Gate* parent = &self.gates[self.gate_of[self.numbers[0]]]
         if parent.letter in (c't', c'f'):
             self.refuse(f"node {self.numbers[0]} is a constant, so no arc can leave it")
-        for i in range(2, self.end_of_literals(variables)):
+        for i in range(2, self.end_of_literals(variables) if parent.letter == c'o' else self.numbers.size() - 1):
             lit = self.literal(self.numbers[i], variables)
             if not self.node_of_literal.count(lit):
                 self.node_of_literal[lit] = self.add(LITERAL, lit, none, self.line)
@@ -207,13 +207,12 @@ cdef class D4Reader(Reader):
         return 0
 
     cdef size_t end_of_literals(self, int64_t variables) except 0:
-        """aspmc's d4 ends every arc with a second list, of the variables that it leaves free."""
+        """aspmc's d4 ends every arc from an OR with a second list, of the variables that it leaves free."""
         cdef size_t i, end = 2, last = self.numbers.size() - 1
         while self.numbers[end]:
             end += 1
-        if self.arcs.empty():
-            self.lists_free = end < last
-        if self.lists_free != (end < last):
+        self.lists = self.lists or 1 + (end < last)
+        if self.lists != 1 + (end < last):
             self.refuse("this arc and the first differ in how many lists they have, each ended by 0")
         for i in range(end + 1, last):
             if not 0 < self.numbers[i] <= variables:
