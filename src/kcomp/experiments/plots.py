@@ -133,7 +133,7 @@ class Plot:
         return {key: list(itertools.islice(shared, len(line))) for key, line in self._titles.items()}
 
     def label(self, points: Sequence[Point]) -> None:
-        """Name the files of the first of these, once each, where the whole name fits and meets no other."""
+        """Name the files of the first of these, once each, where the whole name fits and covers no mark or name."""
         named, boxes = set[str](), list[Any]()
         with self._drawing():
             self._figure.draw_without_rendering()
@@ -150,14 +150,16 @@ class Plot:
 
     def _annotate(self, text: str, point: Point, taken: list[Any]) -> Any:
         """The box of the text, at the first corner of the point where it is free, if any is."""
-        frame = self.axes.get_window_extent()
+        frame, spots = self.axes.get_window_extent(), itertools.chain(*self._titles.values())
+        marks = self.axes.transData.transform([self._place(own) for own, _ in spots])
         for across, up in itertools.product((1, -1), repeat=2):
             style: dict[str, Any] = {"ha": "left" if across > 0 else "right", "va": "bottom" if up > 0 else "top"}
             style |= {"fontsize": 7, "parse_math": False, "annotation_clip": False, "in_layout": False}
             offset = 5 * across, 3 * up
             note = self.axes.annotate(_wrapped(text), self._place(point), offset, textcoords="offset points", **style)
             box = note.get_window_extent().padded(2)
-            if frame.contains(*box.p0) and frame.contains(*box.p1) and not box.count_overlaps(taken):
+            is_inside = frame.contains(*box.p0) and frame.contains(*box.p1)
+            if is_inside and not box.count_overlaps(taken) and not box.count_contains(marks):
                 return box
             note.remove()
         return None
