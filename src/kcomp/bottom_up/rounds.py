@@ -35,6 +35,7 @@ _NOTABLY_SMALLER = 0.97  # a formula that simplifying has shrunk to this is wort
 _UNKNOWN_SLICES = 1e9  # until the first plan. Infinity says that a plan has been made, and had no samples to go by
 _CIRCUIT_SAMPLES = 1024
 _DISTRUST = 4  # of its estimates, for each construction that it has abandoned as far wider than foretold
+_MOST_HALVINGS = 6
 _MOST_FAILURES = 3  # vtrees on which the memory runs out
 
 
@@ -64,27 +65,33 @@ class Rounds:
         self._construction: Construction | None = None
         self._settled_so_far = self.formula  # `_simplest` when it was last whole
         self._to_build = 0.0  # the steps that this round has left for building
-        self._haste = 1  # what a round's effort is divided by, after stops that came in the middle of planning
+        self._stops, self._has_simplified = 0, False  # in this round's planning
         self._earlier = checkpoints.current().claim("rounds")
 
     @property
     def may_resume(self) -> bool:
         return self._earlier is not None
 
+    @property
+    def _haste(self) -> int:
+        """What the round's effort is divided by, once its planning has proved too long for one part of a run."""
+        return 1 << min(max(self._stops - 1, 0), _MOST_HALVINGS)
+
     def saved(self) -> Pieces:
-        construction, best = self._construction, self._search and self._search.best
-        yield self.formula, self._settled_so_far, self._is_settled, best, construction and construction.plan
-        yield self.effort, self._to_build, self._haste, self._distrust, self._failures, self._slices_left
+        construction, search = self._construction, self._search and self._search.saved()
+        yield self.formula, self._settled_so_far, self._is_settled, search, construction and construction.plan
+        yield self.effort, self._to_build, self._distrust, self._failures, self._slices_left
+        yield self._stops + (self._to_build <= 0), self._has_simplified
         yield from construction.saved() if construction else ()
 
     @stats.stage("checkpoints")
     def _resume(self, pieces: Pieces, values: Callable[[Reduced], Values | None]) -> None:
-        self.formula, self._settled_so_far, self._is_settled, best, plan = next(pieces)
-        self.effort, self._to_build, self._haste, self._distrust, self._failures, self._slices_left = next(pieces)
-        self._simplest, self._haste = self._settled_so_far.copy(), self._haste * (1 if self._to_build > 0 else 2)
-        if best or plan:
+        self.formula, self._settled_so_far, self._is_settled, search, plan = next(pieces)
+        self.effort, self._to_build, self._distrust, self._failures, self._slices_left = next(pieces)
+        (self._stops, self._has_simplified), self._simplest = next(pieces), self._settled_so_far.copy()
+        if search:
             self._search = self._new_search()
-            self._search.best = best
+            self._search.resume(search)
         if plan:
             self._construction = self._new_construction(plan, values)
             self._construction.resume(pieces)
@@ -111,10 +118,13 @@ class Rounds:
 
     def estimate(self) -> Work[float]:
         """Simplify and look for a vtree, with this round's effort. Gives the steps that building on it may take."""
-        yield from self._counted("simplifying", self._simplify(), self._simplest.poller)
+        if not self._has_simplified:
+            yield from self._counted("simplifying", self._simplify(), self._simplest.poller)
+            self._has_simplified = True
         if not len(self.formula.clauses):
             return 0
         self._plan = yield from self._counted("vtrees", self._find_plan(), self.formula.poller)
+        self._stops, self._has_simplified = 0, False
         return _STEPS_PER_COST * self._plan.cost
 
     def _construct(self, values: Callable[[Reduced], Values | None]) -> Work[Construction | None]:
@@ -153,13 +163,13 @@ class Rounds:
             self._construction, self._search, self.formula = None, None, self._simplest.copy()
 
     def _find_plan(self) -> Work[VtreePlan]:
-        effort, self._search = self.effort / self._haste, self._search or self._new_search()
+        self._search = self._search or self._new_search()
         if self._construction and self._overrun(self._construction) > 1:
             self._search.start_afresh()
         if self._given is not None:
             return self._search.plan_for(self._fitted(self._given))
         has_stalled = self._construction and not self._search.is_gaining
-        return (yield from self._search.improve(effort * (_STALLED if has_stalled else 1)))
+        return (yield from self._search.improve(self.effort * (_STALLED if has_stalled else 1), self._haste))
 
     def _new_search(self) -> VtreeSearch:
         formula, seed = self.formula, self._settings.seed

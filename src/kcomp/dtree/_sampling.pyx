@@ -7,6 +7,7 @@ from libcpp.algorithm cimport lower_bound
 
 from kcomp.base._column cimport ROWS, Column, no_rows, transpose
 from kcomp.base._native cimport bit, lowest_bit, next_random
+from kcomp.base._packing cimport packed, unpack_into
 from kcomp.base._poll cimport tick
 from kcomp.cnf._clauses cimport Clauses, clause_begin, clause_count, clause_size
 from kcomp.sat._solver cimport SATISFIABLE, Solver
@@ -50,6 +51,16 @@ cdef class Samples:
         if self.count == wanted:
             self.blocks = wanted // ROWS
         return self.count == wanted
+
+    def saved(self):
+        return self.count, self.blocks, self.random, [packed(self.false_in[lit]) for lit in range(self.false_in.size())]
+
+    def resume(self, state):
+        """From another's for the same clauses."""
+        cdef size_t lit
+        self.count, self.blocks, self.random, columns = state
+        for lit in range(self.false_in.size()):
+            unpack_into(self.false_in[lit], columns[lit])
 
     def take(self, models, vector[int] originals):
         """In place of drawing: as many models as would be `wanted`, over all of the input's variables."""

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from kcomp.base import scheduler, stats
 from kcomp.base._poll import Poller
@@ -67,11 +67,22 @@ class VtreeSearch:
         """Forget the best vtree, which has turned out far worse than its estimate."""
         self.best = None
 
-    def improve(self, effort: float) -> Work[VtreePlan]:
-        """One round: more samples, new vtrees from decompositions, and annealing of the best."""
+    def saved(self) -> tuple[Any, ...]:
+        return self.best, self._rounds, self.is_gaining, self.samples and self.samples.saved()
+
+    def resume(self, state: tuple[Any, ...]) -> None:
+        self.best, self._rounds, self.is_gaining, samples = state
+        if self.samples:
+            self.samples.resume(samples)
+
+    def improve(self, effort: float, haste: int = 1) -> Work[VtreePlan]:
+        """One round: more samples, new vtrees from decompositions, and annealing of the best.
+
+        `haste` divides the effort, except for the first samples, without which nothing can be judged.
+        """
         if self.is_drawing:
-            yield from self._sample(effort)
-        fresh = []
+            yield from self._sample(effort / haste if self.has_samples else effort)
+        fresh, effort = [], effort / haste
         for steps in self._new_vtrees(effort):
             fresh.append((self._annealer(steps).log_cost, steps))
             yield 0
