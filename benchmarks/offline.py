@@ -35,7 +35,7 @@ def checkpoints(arguments: argparse.Namespace) -> None:
     for formula in suite.formulas(arguments):
         with tempfile.TemporaryDirectory() as folder:
             output, count = Path(folder, "out.kc"), [KCOMP, "count", Path(folder, "out.kc")]
-            words = [KCOMP, "compile", formula.path, "-o", output, "--json", "--stats"]
+            words = [KCOMP, "compile", formula.path, "-o", output, "--json", "--stats", *arguments.options.split()]
             if not (plain := run(words, arguments.limit)).finished:
                 continue
             expected, words = run(count, arguments.limit).output, [*words, "--checkpoint", Path(folder, "state")]
@@ -101,6 +101,7 @@ def many(arguments: argparse.Namespace) -> None:
 def main() -> None:
     parser, parts = suite.parser(__doc__, "record", 120), {own.__name__: own for own in (checkpoints, estimates, many)}
     parser.add_argument("--part", choices=parts, required=True)
+    parser.add_argument("--options", default="", help="for compile, such as --options='--engine bottom-up'")
     parser.add_argument("--least", type=float, default=5, metavar="S", help="judge no estimate of a shorter run")
     parser.add_argument("--files", type=int, default=1000, help="how many tiny files")
     arguments = parser.parse_args()

@@ -37,14 +37,14 @@ class Keeper:
     def remember(self, name: str, value: object) -> None:
         """Fill this slot with the value as it is now."""
 
-    def seal(self, holder: Resumable, has_won: bool = False) -> None:
+    def seal(self, holder: Resumable, has_won: bool = False, is_brief: bool = False) -> None:
         """Call before a last step that uses the holder's state up. Its slot then stays as it was last written.
 
-        If it `has_won` for certain, the other holders are no longer saved.
+        If it `has_won` for certain, the other holders are no longer saved. A step `is_brief` if `reached` soon follows.
         """
 
-    def reached(self, name: str, pieces: Callable[[], Iterable[Any]]) -> None:
-        """Call between the steps that follow the races. These pieces take the place of all slots, if a save is due."""
+    def reached(self, name: str, pieces: Callable[[], Iterable[Any]], size: int) -> None:
+        """Call between the steps after the races. If a save is due, these pieces of about `size` bytes are all of it."""
 
     def pause(self) -> None:
         """Call between turns. It saves if that is due."""

@@ -1,5 +1,6 @@
 """Writing a checkpoint from time to time and at a stop, and handing an earlier run's state to the engines."""
 
+import math
 import os
 import signal
 import stat
@@ -17,7 +18,7 @@ from kcomp.base.state_file import StateFile, Stored, pickled, release, write_sta
 
 _LEAST_INTERVAL = 1.0  # seconds
 _LOSS, _MOST_LOSS = 0.1, 300  # that a kill may cost: this share of the time so far, up to these seconds,
-_WORK_PER_SAVE = 40  # unless saving would then take more than one part in this
+_WORK_PER_SAVE = 25  # unless saving would then take more than one part in this
 _PRESSED_WORK_PER_SAVE = 4
 _BYTES_PER_SECOND = 500e6  # of saving, until that has been timed
 _GRACE = 2.0  # seconds past the time limit, for a block that must not be broken
@@ -63,6 +64,7 @@ class _FileKeeper(Keeper):
         self._holders: weakref.WeakValueDictionary[str, Resumable] = weakref.WeakValueDictionary()
         self._fixed: dict[str, Stored | bytes] = {}
         self._files: list[StateFile] = []
+        self._held = 0  # bytes, at the last save
         self._began = self._saved_at = time.monotonic()
         self._cost, self._has_news, self._has_stopped, self._has_warned = 0.0, False, False, False
         if os.path.exists(path) and os.path.getsize(path):
@@ -111,22 +113,26 @@ class _FileKeeper(Keeper):
 
     def _is_due(self) -> bool:
         loss = min(_LOSS * (self._saved_at - self._began), _MOST_LOSS)
-        return time.monotonic() - self._saved_at > max(_LEAST_INTERVAL, loss, _WORK_PER_SAVE * self._cost)
+        if (unsaved := time.monotonic() - self._saved_at) <= max(_LEAST_INTERVAL, loss, _WORK_PER_SAVE * self._cost):
+            return False
+        # The state grows with the memory.
+        return unsaved > _WORK_PER_SAVE * self._cost * limits.resident_bytes() / (self._held or math.inf)
 
-    def reached(self, name: str, pieces: Callable[[], Iterable[Any]]) -> None:
-        is_cheap = time.monotonic() - self._saved_at > _PRESSED_WORK_PER_SAVE * self._cost
-        if self._is_due() or (self._is_pressed() and is_cheap):
+    def reached(self, name: str, pieces: Callable[[], Iterable[Any]], size: int) -> None:
+        unsaved, cost = time.monotonic() - self._saved_at, size / _BYTES_PER_SECOND
+        gap = _PRESSED_WORK_PER_SAVE * cost if self._is_pressed() else max(_LEAST_INTERVAL, _WORK_PER_SAVE * cost)
+        if unsaved > gap:
             self._holders.clear()
             self._fixed, self._has_news, slot = {}, False, f"{self.path}/{name}"
             with self.unbroken():
                 if self._save({slot: iter(pieces())}):
                     self._fixed[slot] = self._files[-1].slots()[slot]
 
-    def seal(self, holder: Resumable, has_won: bool = False) -> None:
+    def seal(self, holder: Resumable, has_won: bool = False, is_brief: bool = False) -> None:
         for name in [name for name, own in self._holders.items() if has_won and own is not holder]:
             del self._holders[name]
         for name in [name for name, own in self._holders.items() if own is holder]:
-            if self._is_pressed():
+            if self._is_pressed() and not (is_brief and limits.current().seconds_left() > _GRACE):
                 with self.unbroken():
                     self._save()
             del self._holders[name]
@@ -178,7 +184,7 @@ class _FileKeeper(Keeper):
                 warn(f"the checkpoint {self._target} was not written: {getattr(error, 'strerror', 'out of memory')}")
             self._has_warned = True
         self._saved_at = time.monotonic()
-        self._cost = self._saved_at - began
+        self._cost, self._held = self._saved_at - began, limits.resident_bytes()
         return is_written
 
     def _reopen(self) -> None:

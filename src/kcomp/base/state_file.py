@@ -14,6 +14,7 @@ from typing import IO, Any, NoReturn
 from kcomp.base import limits
 from kcomp.base.errors import FormatError
 from kcomp.base.output import writing
+from kcomp.base.threads import together
 from kcomp.base.version import VERSION
 
 MAGIC = b"\x89kcomp checkpoint\n"
@@ -143,10 +144,17 @@ class _Summed:
         self._file, self.size, self.digest = file, 0, 0
 
     def write(self, data: Any) -> None:
-        whole = memoryview(data)
-        for at in range(0, len(whole), _CHUNK):  # so that both passes find it in the processor's cache
-            self.digest = zlib.crc32(whole[at : at + _CHUNK], self.digest)
-            self.size += self._file.write(whole[at : at + _CHUNK])
+        """A large piece is summed on another core meanwhile."""
+        jobs = functools.partial(self._file.write, data), functools.partial(self._sum, data)
+        if (size := memoryview(data).nbytes) >= _CHUNK:
+            together(jobs)
+        else:
+            for job in jobs:
+                job()
+        self.size += size
+
+    def _sum(self, data: Any) -> None:
+        self.digest = zlib.crc32(data, self.digest)
 
 
 def write_state(path: str, header: Mapping[str, object], slots: Mapping[str, Stored | bytes | Iterator[Any]]) -> None:

@@ -31,7 +31,7 @@ class CircuitGoal:
         self, settings: Settings, *, counting: bool = False, defining: bool = False, later: bool = False
     ) -> None:
         self._settings, self.counting, self.defining, self.threads = settings, counting, defining, settings.threads
-        self._later, self.is_shrinking_owed = later, False
+        self.later, self.is_shrinking_owed = later, False
 
     def builder(self, problem: OrderedFormula) -> CircuitBuilder:
         return CircuitBuilder(problem, self._settings.uses("lifting"))
@@ -39,8 +39,8 @@ class CircuitGoal:
     def whole(self, run: Run[CircuitBuilder]) -> Nodes:
         run.abandon()  # frees the cache
         run.outline = None
-        nodes, self.is_shrinking_owed = run.builder.finish(), self._later
-        return nodes if self._later else self._shrunk(nodes)
+        nodes, self.is_shrinking_owed = run.builder.finish(), self.later
+        return nodes if self.later else self._shrunk(nodes)
 
     def part(self, run: Run[CircuitBuilder], split: list[int], cubes: Iterator[int]) -> Bundle:
         roots = {cube: run.builder.take() for cube in cubes}

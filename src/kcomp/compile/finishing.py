@@ -1,7 +1,6 @@
 """Shrinking the circuit that has won. For a large one this takes long, so a checkpoint follows it round by round."""
 
 from collections.abc import Callable
-from typing import Any
 
 from kcomp.base import checkpoints, stats
 from kcomp.compile.circuit_goal import CircuitGoal
@@ -10,6 +9,7 @@ from kcomp.queries._nodes import Nodes
 from kcomp.search.goal import Outcome
 
 _SLOT = "finishing"
+_BYTES_PER_NODE, _BYTES_PER_EDGE = 9, 4
 
 
 def finished(goal: CircuitGoal, reach: Callable[[], Outcome[Nodes] | None]) -> Outcome[Nodes] | None:
@@ -25,16 +25,17 @@ def finished(goal: CircuitGoal, reach: Callable[[], Outcome[Nodes] | None]) -> O
     else:
         return None
 
-    def saved() -> list[Any]:
-        return [facts, nodes.saved(), rounds and rounds.saved()]
+    def reached() -> None:
+        size = _BYTES_PER_NODE * len(nodes) + _BYTES_PER_EDGE * nodes.edges
+        keeper.reached(_SLOT, lambda: [facts, nodes.saved(), rounds and rounds.saved()], size)
 
+    if not pieces:
+        reached()
     if rounds:
         with stats.stage("finishing"):
             while rounds.next_round(goal.threads):
-                keeper.reached(_SLOT, saved)
-            keeper.reached(_SLOT, saved)
+                reached()
+            reached()
             nodes, rounds = rounds.circuit(), None
-    elif pieces:
-        return Outcome(nodes, *facts)
-    keeper.reached(_SLOT, saved)
+        reached()
     return Outcome(nodes, *facts)

@@ -217,7 +217,8 @@ class Stages(Generic[B, Part, Result]):
             from kcomp.search.cubes import in_parts
 
             return Outcome(in_parts(run, self.goal, self.settings), run.guide.width)
-        checkpoints.current().seal(holder)
+        is_last = getattr(self.goal, "later", False)  # a circuit that `finishing.py` takes over at once
+        checkpoints.current().seal(holder, has_won=is_last, is_brief=is_last)
         with stats.stage("finishing"):
             return Outcome(self.goal.whole(run), run.guide.width) if run.search.has_models else None
 
