@@ -44,7 +44,7 @@ class Keeper:
         """
 
     def reached(self, name: str, pieces: Callable[[], Iterable[Any]], size: int) -> None:
-        """Call between the steps after the races. If a save is due, these pieces of about `size` bytes are all of it."""
+        """Call between the steps after the races. If a save is due, these pieces, of about `size` bytes, are all."""
 
     def pause(self) -> None:
         """Call between turns. It saves if that is due."""

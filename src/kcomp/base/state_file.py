@@ -7,7 +7,7 @@ import os
 import pickle
 import platform
 import zlib
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import IO, Any, NoReturn
 
@@ -145,7 +145,7 @@ class _Summed:
 
     def write(self, data: Any) -> None:
         """A large piece is summed on another core meanwhile."""
-        jobs = functools.partial(self._file.write, data), functools.partial(self._sum, data)
+        jobs: list[Callable[[], Any]] = [functools.partial(own, data) for own in (self._file.write, self._sum)]
         if (size := memoryview(data).nbytes) >= _CHUNK:
             together(jobs)
         else:
