@@ -37,7 +37,7 @@ def test_the_bar_goes_to_standard_error(capsys):
 
 def test_a_log_gets_lines_only_on_request(cli, write):
     words = "count", write(dimacs(hard_to_compile(), 160)), "--timeout", 1.6
-    assert re.match(r"progress: \d s: \w.*, \d+ MB.*\n", cli(*words, "--progress", status=3).err)
+    assert re.match(r"progress: \d s: \w.*\d+ MB\).*\n", cli(*words, "--progress", status=3).err)
     assert "progress:" not in cli(*words, status=3).err
 
 
@@ -46,7 +46,7 @@ def test_lines_become_rare():
     show = LogLines(lines.append)
     for second in range(600):
         show(Progress("compiling", "search", second, 1234, 50, 0.5, 7300))
-    assert (len(lines), lines[0]) == (15, "progress: 1 s: compiling, search, 1,234 nodes, 50 MB, about 2 h left")
+    assert (len(lines), lines[0]) == (15, "progress: 1 s: compiling (search, 1,234 nodes, 50 MB), about 2 h left")
 
 
 @pytest.mark.parametrize(("slices_left", "expected"), [(30, ("steady", 15)), (10**9, ("busy", None))])

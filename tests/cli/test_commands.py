@@ -154,7 +154,7 @@ def test_a_dash_is_standard_input_or_output(cli, monkeypatch):
     ("words", "cause"),
     [
         (["count", "absent.cnf"], "absent.cnf: No such file"),
-        (["count", "."], "Is a directory"),
+        (["count", "."], "nothing to count"),
         (["count", CAR, "--assume", "12"], "no variable 12"),
         (["count", CAR, "--variables", "3"], "cannot be 3"),
         (["count", CAR, "--memory", "lots"], "memory must be"),

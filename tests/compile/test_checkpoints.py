@@ -30,8 +30,9 @@ class KilledError(BaseException):
 def in_parts(tmp_path, monkeypatch):
     """Calls a function until it is let finish. Each call is stopped at a later look at the limits than the last."""
     rng, state, check = random.Random(0), tmp_path / "state", limits.Limits.check
-    for name in ("_LEAST_INTERVAL", "_LOSS", "_WORK_PER_SAVE"):
+    for name in ("_LEAST_INTERVAL", "_WORK_PER_SAVE", "_PRESSED_WORK_PER_SAVE"):
         monkeypatch.setattr(keeping, name, 0)
+    monkeypatch.setattr(keeping._FileKeeper, "_is_due", lambda _: rng.random() < 0.05)
     monkeypatch.setattr("kcomp.search.run._WORK_PER_POSITION", 0)
 
     def run(function, *arguments, most=6, **options):

@@ -31,8 +31,8 @@ class Progress(NamedTuple):
 
     def __str__(self) -> str:
         facts = [self.engine, self.nodes and f"{self.nodes:,} nodes", f"{self.memory_mb} MB"]
-        facts += [] if self.seconds_left is None else [f"about {_roughly(self.seconds_left)} left"]
-        return f"{self.seconds:.0f} s: {', '.join(map(str, filter(None, [self.stage, *facts])))}"
+        left = "" if self.seconds_left is None else f", about {_roughly(self.seconds_left)} left"
+        return f"{self.seconds:.0f} s: {self.stage} ({', '.join(map(str, filter(None, facts)))}){left}"
 
 
 def _roughly(seconds: float) -> str:

@@ -35,7 +35,7 @@ _NOTABLY_SMALLER = 0.97  # a formula that simplifying has shrunk to this is wort
 _UNKNOWN_SLICES = 1e9  # until the first plan. Infinity says that a plan has been made, and had no samples to go by
 _CIRCUIT_SAMPLES = 1024
 _DISTRUST = 4  # of its estimates, for each construction that it has abandoned as far wider than foretold
-_MOST_HALVINGS = 6
+_MOST_HALVINGS = 16
 _MOST_FAILURES = 3  # vtrees on which the memory runs out
 
 
