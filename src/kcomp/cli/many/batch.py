@@ -83,7 +83,7 @@ class Batch:
         inputs = {*(own.real for own in members), *map(os.path.realpath, self._option_files)}
         home = os.path.realpath(ledger.folder)
 
-        def is_free(_: Member, name: str) -> bool:
+        def is_free(name: str) -> bool:
             owner, path = ledger.outputs.get((name + ending).casefold()), os.path.join(home, name + ending)
             is_input = os.path.exists(path) and os.path.realpath(path) in inputs
             return not (is_input or (owner and os.path.exists(owner.source)))
@@ -148,7 +148,7 @@ class Batch:
 
     def _to_do(self) -> Iterator[tuple[int, str, runner.ProcessTask]]:
         for place, item in enumerate(self._items):
-            identity = self._identity(item)
+            identity = self._identity(item) if self._ledger or self._states else ""  # it reads the whole file
             if fault := item.fault or _unreadable(item.file) or (item.formula and _unreadable(item.formula)):
                 self.outcomes[place] = FileResult({"file": item.file, "status": "error", "error": fault}, _BAD_INPUT)
             elif entry := self._done(item, identity):
@@ -177,12 +177,12 @@ class Batch:
 
     def _ended(self, item: _Item, identity: str, told: Row) -> FileResult:
         status = told.pop("exit_status", INTERNAL_FAULT if told["status"] == "error" else _LIMIT_MET)
-        others = {own: digest(own) for own in told.pop("read", ())}
+        read = told.pop("read", ())
         told.pop("wall_seconds", None)
         row = self._naming(item if status < _BAD_INPUT else item._replace(output=None)) | told
         if self._ledger:
             source, written = os.path.realpath(item.file), digest(row["output"]) if "output" in row else None
-            facts = self._digests[item.file], identity, item.output, written, others
+            facts = self._digests[item.file], identity, item.output, written, {own: digest(own) for own in read}
             self._ledger.ended(Entry(self._command, source, *facts, status, row))
         return FileResult(row, status)
 

@@ -53,9 +53,9 @@ def members_of(paths: Iterable[str], suffixes: Collection[str], passed_over: Col
     return list(found.values())
 
 
-def unique_names(members: Sequence[Member], is_free: Callable[[Member, str], bool] = lambda *_: True) -> list[str]:
+def unique_names(members: Sequence[Member], is_free: Callable[[str], bool] = lambda _: True) -> list[str]:
     """All that would share a name go on to their next. Case is no difference, as on some disks it is none."""
-    choices = [[name for name in own.names() if is_free(own, name)][::-1] for own in members]
+    choices = [[name for name in own.names() if is_free(name)][::-1] for own in members]
     while True:
         if stuck := [own.path for own, left in zip(members, choices, strict=True) if not left]:
             raise UsageError(f"there is no free name for the output of {stuck[0]}; choose another folder")
