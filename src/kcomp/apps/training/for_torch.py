@@ -7,6 +7,9 @@ import torch
 
 from kcomp.apps.training.layers import Layers, batch_shape
 
+if torch.__version__ < "2.4":
+    import torch._dynamo  # else `vmap` imports it at its first call, which fails there
+
 
 class LogCount(torch.nn.Module):  # type: ignore[misc]
     """The logarithm of a weighted count. `log_weights` are the compiled form's own, as a place to start."""
