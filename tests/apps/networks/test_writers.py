@@ -31,7 +31,8 @@ def by_pgmpy(states, tables, bayesian, path):
     from pgmpy.factors.discrete import DiscreteFactor, TabularCPD
     from pgmpy.readwrite import BIFWriter, UAIWriter
 
-    model = models.DiscreteBayesianNetwork() if bayesian else models.DiscreteMarkovNetwork()
+    markov = getattr(models, "DiscreteMarkovNetwork", None) or models.MarkovNetwork  # its name in pgmpy 1.0
+    model = models.DiscreteBayesianNetwork() if bayesian else markov()
     model.add_nodes_from(states)
     for scope, entries in tables:
         *parents, child = scope
