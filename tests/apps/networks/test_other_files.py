@@ -101,6 +101,13 @@ def test_what_pyagrum_writes_is_read_as_it_meant(suffix, tmp_path):
     assert flat(found.marginals) == pytest.approx(flat(kcomp.Network.from_pyagrum(theirs).infer("D=1").marginals), 1e-4)
 
 
+def test_the_faulty_comment_that_pyagrum_once_wrote_is_skipped(write):
+    pytest.importorskip("pyagrum")
+    comment = "<!- OUTCOME are not used in pyAgrum BIFXML (see fast property) but are kept for compatibility->"
+    network = kcomp.read_network(write(SAMPLES["xmlbif"].replace("</NAME><OUT", f"</NAME>{comment}<OUT"), "n.xmlbif"))
+    assert network.infer().marginals["Wet"]["yes"] == pytest.approx(WET["yes"], 1e-14)
+
+
 @pytest.mark.parametrize(
     ("suffix", "old", "new", "cause"),
     [

@@ -10,6 +10,7 @@ from kcomp.formats.xml_text import parse_xml, xml_text
 
 MAX_DEPTH = 100
 _DOCTYPE = re.compile(r"<!DOCTYPE[^\[>]*+(?:\[[^\]]*+\])?\s*>")
+_FAULTY_COMMENT = re.compile(r"<!- OUTCOME are not used[^<>\n]*+>")  # as pyAgrum 2.1 and 2.2 write it
 _NO_LAYOUT = "<extensions><genie/></extensions>"  # without which pyAgrum refuses the file
 _EXTENSIONS = re.compile(r"<extensions>.*</extensions>", re.DOTALL)
 
@@ -23,7 +24,7 @@ class Outline(NamedTuple):
 
 
 def outline_of(kind: str, data: bytes, file: str) -> Outline:
-    whole = xml_text(data, file)
+    whole = _FAULTY_COMMENT.sub("", xml_text(data, file))
     text = _EXTENSIONS.sub(lambda own: _NO_LAYOUT + _blank(own), _DOCTYPE.sub(_blank, whole, 1), 1)
     reader = _Reader(file)
     parse_xml(reader.parser, text.encode(), file)
