@@ -1,3 +1,4 @@
+import inspect
 import itertools
 import json
 import math
@@ -94,13 +95,16 @@ def test_larger_problems_agree_with_rc2(seed):
 
 @pytest.mark.parametrize("layout", ["legacy", "mse22"])
 def test_files_that_python_sat_writes_are_read(layout, tmp_path):
+    options = {"format": layout} if "format" in inspect.signature(WCNF.to_fp).parameters else {}
+    if layout == "mse22" and not options:
+        pytest.skip("this python-sat writes only the legacy layout")
     for hard, soft, n in problems(5, 120, [[1, 2, 3], [-2, 1, 3], [0.5, 1.25, 2, -0.25]]):
         theirs, soft = WCNF(), [(weight, clause) for weight, clause in soft if clause]
         theirs.extend(hard)
         theirs.extend([clause for _, clause in soft], [weight for weight, _ in soft])
         if hard or soft:
             with (tmp_path / "f.wcnf").open("w") as file:
-                theirs.to_fp(file, format=layout)
+                theirs.to_fp(file, **options)
             assert kcomp.solve(tmp_path / "f.wcnf").cost == best(hard, soft, n)[0], (tmp_path / "f.wcnf").read_text()
 
 
@@ -108,9 +112,8 @@ def test_at_a_limit_the_best_model_so_far_is_printed_with_its_cost(cli):
     path = DATA / "cases" / "anytime.wcnf"
     cost, status, values = cli("solve", path, "--timeout", 1, status=3).lines
     true = {v if bit == "1" else -v for v, bit in enumerate(values[2:], 1)}
-    theirs = WCNF(from_file=str(path))
-    assert (status, all(true.intersection(clause) for clause in theirs.hard)) == ("s SATISFIABLE", True)
-    assert cost == f"o {sum(w for w, row in zip(theirs.wght, theirs.soft, strict=True) if true.isdisjoint(row))}"
+    soft = [[*map(int, line.split())] for line in path.read_text().splitlines()]  # it has no hard clause
+    assert (status, cost) == ("s SATISFIABLE", f"o {sum(weight for weight, *row in soft if true.isdisjoint(row))}")
 
 
 def test_large_variable_numbers_change_no_cost():
