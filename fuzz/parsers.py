@@ -11,6 +11,7 @@ import io
 import json
 import os
 import signal
+import subprocess
 import sys
 import tempfile
 import warnings
@@ -358,13 +359,17 @@ def write_seeds(target, folder):
         (kcomp.compile_ddnnf if target in ("nnf", "d4") else kcomp.compile_obdd)(CAR).save(folder / "car", target)
 
 
-def main():
-    if not sys.argv[1:]:
-        print(*TARGETS, sep="\n")
-        return
-    target, *flags = sys.argv[1:]
-    warnings.simplefilter("ignore")
-    folder = Path(tempfile.mkdtemp(prefix="kcomp-fuzz-"))
+@contextlib.contextmanager
+def scratch_folder():
+    """libFuzzer ends the process without unwinding. So a shell removes the folder, once its pipe from here closes."""
+    folder = tempfile.mkdtemp(prefix="kcomp-fuzz-")
+    remover = ["sh", "-c", 'read -r _; rm -rf "$0"', folder]
+    unsanitized = {"PATH": os.environ["PATH"]}
+    with subprocess.Popen(remover, stdin=subprocess.PIPE, env=unsanitized, start_new_session=True):
+        yield Path(folder)
+
+
+def fuzz(target, flags, folder):
     (folder / "corpus").mkdir()
     write_seeds(target, folder / "corpus")
 
@@ -375,6 +380,16 @@ def main():
 
     atheris.Setup([sys.argv[0], str(folder / "corpus"), "-max_len=1500", *flags], one)
     atheris.Fuzz()
+
+
+def main():
+    if not sys.argv[1:]:
+        print(*TARGETS, sep="\n")
+        return
+    target, *flags = sys.argv[1:]
+    warnings.simplefilter("ignore")
+    with scratch_folder() as folder:
+        fuzz(target, flags, folder)
 
 
 if __name__ == "__main__":
