@@ -141,6 +141,16 @@ def test_a_limit_gives_bounds_on_the_cost():
     assert caught.value.lower <= 6 <= caught.value.upper
 
 
+def test_the_model_printed_at_a_limit_keeps_the_hard_clauses(cli, tmp_path):
+    soft_pigeons(20, 14).save(tmp_path / "f.wcnf")
+    cost, status, values = cli("solve", tmp_path / "f.wcnf", "--timeout", 1, status=3).lines
+    true = {v if bit == "1" else -v for v, bit in enumerate(values[2:], 1)}
+    theirs = WCNF(from_file=str(tmp_path / "f.wcnf"))
+    assert len(theirs.hard) == 14 * math.comb(20, 2)
+    assert not any(map(true.isdisjoint, theirs.hard))
+    assert (status, cost) == ("s SATISFIABLE", f"o {sum(map(true.isdisjoint, theirs.soft))}")
+
+
 def test_soft_clauses_take_names_and_hard_ones_may_have_helpers():
     a, b, c = kcomp.variables("a b c")
     problem = kcomp.MaxSAT((a & b) | (b ^ c), [(2, "-b"), (1, ["-c"])])
