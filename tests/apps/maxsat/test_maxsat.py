@@ -108,10 +108,15 @@ def test_files_that_python_sat_writes_are_read(layout, tmp_path):
             assert kcomp.solve(tmp_path / "f.wcnf").cost == best(hard, soft, n)[0], (tmp_path / "f.wcnf").read_text()
 
 
+def printed_at_a_limit(cli, path):
+    """The lines of the cost and the status, and the model's literals."""
+    cost, status, values = cli("solve", path, "--timeout", 1, status=3).lines
+    return cost, status, {v if bit == "1" else -v for v, bit in enumerate(values[2:], 1)}
+
+
 def test_at_a_limit_the_best_model_so_far_is_printed_with_its_cost(cli):
     path = DATA / "cases" / "anytime.wcnf"
-    cost, status, values = cli("solve", path, "--timeout", 1, status=3).lines
-    true = {v if bit == "1" else -v for v, bit in enumerate(values[2:], 1)}
+    cost, status, true = printed_at_a_limit(cli, path)
     soft = [[*map(int, line.split())] for line in path.read_text().splitlines()]  # it has no hard clause
     assert (status, cost) == ("s SATISFIABLE", f"o {sum(weight for weight, *row in soft if true.isdisjoint(row))}")
 
@@ -143,8 +148,7 @@ def test_a_limit_gives_bounds_on_the_cost():
 
 def test_the_model_printed_at_a_limit_keeps_the_hard_clauses(cli, tmp_path):
     soft_pigeons(20, 14).save(tmp_path / "f.wcnf")
-    cost, status, values = cli("solve", tmp_path / "f.wcnf", "--timeout", 1, status=3).lines
-    true = {v if bit == "1" else -v for v, bit in enumerate(values[2:], 1)}
+    cost, status, true = printed_at_a_limit(cli, tmp_path / "f.wcnf")
     theirs = WCNF(from_file=str(tmp_path / "f.wcnf"))
     assert len(theirs.hard) == 14 * math.comb(20, 2)
     assert not any(map(true.isdisjoint, theirs.hard))
